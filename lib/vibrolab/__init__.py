@@ -1,0 +1,64 @@
+"""Vibration of machine drivelines and rotors: the library under the course.
+
+Everything is in SI, and every frequency is in rad/s. What ``__all__`` lists is the public API.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from . import rotor
+from .files.loading import example, load, load_matrices, save
+from .methods import blocks, closed_ring
+from .methods.bisection import bisection_steps
+from .methods.blocks import transfer_function
+from .methods.counting import count_below, count_between, minors, pivots
+from .methods.damped import damped_modes, resonance_peaks
+from .methods.energies import energies
+from .methods.harmonic import harmonic_response, shaft_torques
+from .methods.lagrange import lagrange
+from .methods.modes import Modes, frequencies, modes
+from .methods.operation import assess, forbidden_bands
+from .methods.reanalysis import confirm, reanalyse
+from .methods.redesign import redesign
+from .methods.resonance import band_verdict, resonance_probability
+from .methods.sensitivity import sensitivity
+from .methods.sweep import sweep
+from .methods.transient import response_from_rest
+from .models.driveline import Driveline, chain, ring
+from .models.errors import ModelError
+from .models.parts import Differential, Gear, Operation, Order, Shaft, Tube
+from .models.display import Table
+from .models.system import System
+from .models.units import from_hz, from_rpm, to_hz, to_rpm
+
+# The top floor is loaded on first use, so that a program that only computes loads no Matplotlib and no ipywidgets.
+_ON_FIRST_USE = {
+    "Exercise": "teaching.exercises",
+    "check": "teaching.answers",
+    "driveline_form": "reporting.form",
+    "report": "reporting.page",
+    "slider": "teaching.widgets",
+    "sliders": "teaching.widgets",
+}
+
+__all__ = [
+    "Differential", "Driveline", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft", "System",
+    "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "chain", "check", "closed_ring", "confirm",
+    "count_below", "count_between", "coursework", "damped_modes", "driveline_form", "energies", "example",
+    "forbidden_bands", "frequencies", "from_hz", "from_rpm", "harmonic_response", "lagrange", "load", "load_matrices",
+    "minors", "modes", "pivots", "plot", "reanalyse", "redesign", "report", "resonance_peaks", "resonance_probability",
+    "response_from_rest", "ring", "rotor", "save", "sensitivity", "shaft_torques", "slider", "sliders", "sweep",
+    "to_hz", "to_rpm", "transfer_function",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("plot", "coursework"):
+        return import_module(f"{__name__}.{name}")
+    if name in _ON_FIRST_USE:
+        return getattr(import_module(f"{__name__}.{_ON_FIRST_USE[name]}"), name)
+    raise AttributeError(f"module 'vibrolab' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

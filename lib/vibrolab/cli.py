@@ -1,0 +1,104 @@
+"""The ``vibrolab`` command."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from .files.loading import load
+from .files.text import write_whole
+from .models.errors import ModelError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="vibrolab", description="A course on the vibration of drivelines and rotors.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser("lab", help="open the course in JupyterLab", epilog="Other --options go to JupyterLab.", allow_abbrev=False)
+    lab.add_argument("folder", nargs="?", type=Path, default=Path("vibrolab-course"), help="where your copy is kept (default: %(default)s)")
+
+    report = commands.add_parser("report", help="say whether a driveline resonates, and write an HTML page")
+    report.add_argument("file", type=Path, help="a .toml, .csv, .tsv, .txt, .xlsx or TORS .json file")
+    report.add_argument("--speed", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the speed range in rpm")
+    report.add_argument("--orders", nargs="+", metavar="ORDER", help="excitations a turn, such as 1 2 6@drum")
+    report.add_argument("--reference", metavar="NAME", help="the inertia whose speed is given (default: the first)")
+    report.add_argument("--margin", type=_fraction, help="such as 0.1 or 10%% (default: the file's, or 0.1)")
+    report.add_argument("--tolerance", type=_fraction, default=0.05, help="of every part (default: 0.05)")
+    report.add_argument("--output", "-o", type=Path, metavar="PAGE", help="default: NAME-report.html, in this folder")
+    report.add_argument("--sheet", help="the workbook's sheet, if two hold a table")
+    report.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, if the numbers do not show it")
+    report.add_argument("--encoding", help="the text's encoding, if its names come out wrong")
+
+    assign = commands.add_parser("assign", help="write an assignment's handout")
+    grade = commands.add_parser("grade", help="mark a folder of submissions (this runs the students' code)")
+    for command in (assign, grade):
+        command.add_argument("name", help="a bundled assignment's name, or the path of your own source")
+        command.add_argument("folder", type=Path)
+    grade.add_argument("--timeout", type=float, default=30, metavar="SECONDS", help="for each cell (default: 30)")
+    grade.add_argument("--memory", type=float, default=2000, metavar="MB", help="for each student (default: 2000)")
+    grade.add_argument("--jobs", type=int, help="students marked at once (default: one for each core)")
+    return parser
+
+
+def _fraction(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a fraction such as 0.1 or 10%") from None
+
+
+def _report(args: argparse.Namespace) -> None:
+    from .reporting.page import report
+    from .reporting.settings import with_settings
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        driveline = load(args.file, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding)
+    driveline = with_settings(driveline, speed_rpm=args.speed, orders=args.orders, reference=args.reference, margin=args.margin)
+    page = args.output or Path(f"{args.file.stem}-report.html")
+    if page.exists() and page.samefile(args.file):
+        raise ModelError(f"The page would replace {args.file.name}. Choose another --output.")
+    result = report(driveline, tolerance=args.tolerance, notes=[str(warning.message) for warning in caught])
+    write_whole(page, result.html().encode("utf-8", "replace"))
+    print(result, *["Give them as, for example: --speed 600 1800 --orders 1 2 3"] * (result.verdict is None), sep="\n")
+    print(f"The report is in {page}")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    args, extra = parser.parse_known_args(argv)
+    if extra and args.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # an old Windows console has no ω
+    try:
+        if args.command == "lab":
+            from .teaching.lab import copy_course, open_lab
+
+            if extra and str(args.folder).isdigit():
+                raise ModelError("Join a JupyterLab option to its value, as in --port=8890.")
+            copied, kept = copy_course(args.folder)
+            print(f"The course is in {args.folder}: {copied} files copied, {kept} left as they were.")
+            return open_lab(args.folder, extra)
+        if args.command == "report":
+            _report(args)
+        elif args.command == "assign":
+            from .coursework.handout import assign
+
+            print(f"The handout is {assign(args.name, args.folder)}")
+        else:
+            from .coursework.marking import grade
+
+            print(f"The marks are in {grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)}")
+    except (ModelError, OSError) as error:
+        print(f"vibrolab: {error}", file=sys.stderr)
+        return 1
+    except ModuleNotFoundError as error:
+        if error.name not in ("nbgrader", "psutil"):
+            raise
+        print("vibrolab: Teachers' commands need nbgrader. Install it with: python -m pip install nbgrader psutil", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("vibrolab: Interrupted. Run the same command to go on.", file=sys.stderr)
+        return 130
+    return 0

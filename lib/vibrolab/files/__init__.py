@@ -1,0 +1,1 @@
+"""The third floor: reading and writing models."""

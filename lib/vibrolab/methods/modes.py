@@ -1,0 +1,127 @@
+"""Natural frequencies and mode shapes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..models.display import Shown, Table
+from ..models.driveline import Driveline, Model
+from ..models.errors import ModelError, non_negative_array, require_band, unknown, whole
+from ..models.parts import pair
+from ..models.system import System
+from ..models.units import to_hz, to_rpm
+from . import continuous
+from .bisection import bisect
+from .counting import census, count_below
+from .matrix_modes import lowest_modes
+from .shapes import shapes
+
+MOST_MODES = 20_000  # in one call
+MOST_SHAPE_VALUES = 50_000_000  # modes times inertias
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Modes(Shown):
+    """Natural frequencies ``omega`` in rad/s, ascending, with their ``shapes``.
+
+    ``shapes`` has a column for each mode, mass-normalised, and a row for each inertia of ``model``: its own
+    angle, at its own speed. ``index`` holds the modes' numbers among all the model's modes, counted from 0.
+    """
+
+    omega: np.ndarray
+    shapes: np.ndarray
+    model: Model
+    index: np.ndarray
+    waves: Mapping[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # for the library's own use
+
+    def along(self, shaft: str, fraction: ArrayLike) -> np.ndarray:
+        """The angle inside a continuous shaft: a row for each ``fraction`` of its length, a column for each mode."""
+        if shaft not in self.waves:
+            raise unknown("continuous shaft", shaft, self.waves)
+        fraction = non_negative_array(fraction, "fraction").ravel()
+        if np.any(fraction > 1):
+            raise ModelError("fraction runs from 0, at the shaft's start, to 1, at its end.")
+        return continuous.along(*self.waves[shaft], fraction)[0]
+
+    def tables(self) -> list[Table]:
+        rows = list(zip(self.index, self.omega, to_hz(self.omega), to_rpm(self.omega)))
+        return [Table(["Mode", "ω [rad/s]", "f [Hz]", "f [cycles/min]"], rows)]
+
+
+def frequencies(model: Model, *, lowest: int | None = None, between: tuple[float, float] | None = None) -> np.ndarray:
+    """The natural frequencies in rad/s, ascending, one for each mode. A rigid-body mode is exactly 0.0.
+
+    ``between=(low, high)`` keeps those with ``low <= omega < high``, and ``lowest`` at most so many of them.
+    Damping is left out.
+
+    Examples
+    --------
+    >>> from vibrolab import chain
+    >>> frequencies(chain([1, 1, 1], [1, 1])).round(6).tolist()
+    [0.0, 1.0, 1.732051]
+    """
+    index = _wanted(model, lowest, between)
+    if isinstance(model, Driveline):
+        return _inside(bisect(model.kinematics, index), between)
+    return _inside(_of_matrices(model, index)[0], between)
+
+
+def modes(model: Model, *, lowest: int | None = None, between: tuple[float, float] | None = None) -> Modes:
+    """The frequencies that ``frequencies`` gives, with their shapes.
+
+    The shapes are M-orthonormal, also where a frequency is repeated.
+
+    Examples
+    --------
+    >>> from vibrolab import chain
+    >>> modes(chain([2, 2], [9])).shapes.round(6).tolist()
+    [[0.5, 0.5], [0.5, -0.5]]
+    """
+    index = _wanted(model, lowest, between)
+    if len(index) * len(model.names) > MOST_SHAPE_VALUES:
+        raise ModelError(f"{len(index)} shapes of this model are too many to hold. Ask for fewer, with `lowest`.")
+    if isinstance(model, System) or not len(index):
+        omega, angles = _of_matrices(model, index)
+        return Modes(_inside(omega, between), angles * _signs(angles), model, index)
+    kin = model.kinematics
+    omega = bisect(kin, index)
+    q, waves = shapes(kin, index, omega)
+    angles = kin.T @ q
+    signs = _signs(angles)
+    named = {
+        model.shafts[j].name: (wave * signs, continuous.phase(omega, kin.stiffness[j], kin.own_inertia[j]))
+        for j, wave in waves.items()
+    }
+    return Modes(_inside(omega, between), angles * signs, model, index, named)
+
+
+def _wanted(model: Model, lowest: int | None, between: tuple[float, float] | None) -> np.ndarray:
+    first, beyond = 0, census(model)[1]
+    if between is not None:
+        first, beyond = count_below(model, require_band(*pair(between, "between (low, high)")))
+    if lowest is not None:
+        beyond = min(beyond, first + whole(lowest, "lowest"))
+    if beyond - first > MOST_MODES:
+        reason = "frequencies without end" if np.isinf(beyond) else f"over {MOST_MODES} such frequencies"
+        raise ModelError(f"This model has {reason}. Ask for some of them: lowest=10, or between=(low, high).")
+    return np.arange(first, int(beyond))
+
+
+def _of_matrices(system: Model, index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    if not len(index) or not isinstance(system, System):
+        return np.zeros(0), np.zeros((len(system.names), 0))
+    omega, angles = lowest_modes(system, index[-1] + 1)
+    return omega[index], angles[:, index]
+
+
+def _inside(omega: np.ndarray, between: tuple[float, float] | None) -> np.ndarray:
+    """The counts have placed these in the band, so the last digit must not take them out of it."""
+    return omega if between is None else omega.clip(between[0], np.nextafter(between[1], 0))
+
+
+def _signs(angles: np.ndarray) -> np.ndarray:
+    """Turn each shape so that the first inertia to move appreciably moves forward."""
+    first = (abs(angles) >= 1e-3 * abs(angles).max(axis=0)).argmax(axis=0)
+    return np.where(angles[first, np.arange(angles.shape[1])] < 0, -1.0, 1.0)

@@ -1,0 +1,80 @@
+"""Rigid constraints between angles, and the motions that they leave free.
+
+A *row* is a sparse linear combination of angles, ``{index: coefficient}``. As a constraint it must equal zero.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy import sparse
+
+Row = dict[int, float]
+
+# Gear ratios round a loop "multiply to one" if they do so to this many parts.
+SAME_RATIO = 1e-12
+
+
+def combine(terms: Iterable[tuple[float, Row]]) -> Row:
+    """Add up ``factor * row``. What cancels to within rounding is dropped."""
+    total: Row = {}
+    for factor, row in terms:
+        for index, coefficient in row.items():
+            term = factor * coefficient
+            total[index] = total.get(index, 0.0) + term
+            if abs(total[index]) <= SAME_RATIO * abs(term):
+                del total[index]
+    return total
+
+
+def substitute(row: Row, angles: Sequence[Row]) -> Row:
+    """The same combination, with each angle written as its own row."""
+    return combine((coefficient, angles[index]) for index, coefficient in row.items())
+
+
+def follow_pairs(size: int, constraints: Iterable[Row]) -> list[Row]:
+    """Walk along the constraints that tie just two angles. Each angle becomes a multiple of its group's first."""
+    neighbours: list[list[tuple[int, float]]] = [[] for _ in range(size)]
+    for row in constraints:
+        if len(row) == 2:
+            (a, on_a), (b, on_b) = row.items()
+            neighbours[a].append((b, -on_a / on_b))
+            neighbours[b].append((a, -on_b / on_a))
+    angles: list[Row] = [{} for _ in range(size)]
+    for first in range(size):
+        stack = [(first, 1.0)]
+        while stack:
+            index, factor = stack.pop()
+            if not angles[index]:
+                angles[index] = {first: factor}
+                stack += [(other, factor * ratio) for other, ratio in neighbours[index]]
+    return angles
+
+
+def free_motions(size: int, constraints: Sequence[Row]) -> tuple[list[int], list[Row]]:
+    """The angles that stay free, and every angle as a row over those, numbered from 0."""
+    grouped = follow_pairs(size, constraints)
+    solved: dict[int, Row] = {}  # Gauss's elimination, for what the walk has not satisfied
+    for constraint in constraints:
+        row = substitute(constraint, grouped)
+        while row and (last := max(row)) in solved:
+            factor = row.pop(last)
+            row = combine([(1.0, row), (factor, solved[last])])
+        if row:
+            factor = row.pop(last)
+            solved[last] = {index: -coefficient / factor for index, coefficient in row.items()}
+    free: list[int] = []
+    angles: list[Row] = []
+    for index in range(size):
+        if index in grouped[index] and index not in solved:
+            angles.append({len(free): 1.0})
+            free.append(index)
+        else:
+            angles.append(substitute(solved.get(index, grouped[index]), angles))
+    return free, angles
+
+
+def as_matrix(rows: Sequence[Row], columns: int) -> sparse.csr_array:
+    starts = np.cumsum([0, *map(len, rows)])
+    indices = np.array([index for row in rows for index in row], dtype=int)
+    values = np.array([value for row in rows for value in row.values()], dtype=float)
+    return sparse.csr_array((values, indices, starts), shape=(len(rows), columns))

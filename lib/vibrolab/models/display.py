@@ -1,0 +1,61 @@
+"""How models and results show themselves: as tables, in a notebook and in a terminal."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+def as_html_text(text: object) -> str:
+    """Escape for HTML. The spans keep MathJax from pairing dollars and backslashes into formulas."""
+    return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+class Shown:
+    """Gives a notebook display and a printed form to any class with a ``tables`` method."""
+
+    def tables(self) -> list["Table"]:
+        """The tables that a notebook shows for this object."""
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        return "\n".join(table.html() for table in self.tables())
+
+    def __repr__(self) -> str:
+        return "\n\n".join(table.text() for table in self.tables())
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Shown):
+    """Rows under headings. Floats are shown to six digits, and text stays text."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    title: str = ""
+
+    def tables(self) -> list["Table"]:
+        return [self]
+
+    def _cells(self, most: int) -> list[list[str]]:
+        cells = [[f"{x:.6g}" if isinstance(x, float) else str(x) for x in row] for row in self.rows[:most]]
+        if len(self.rows) > most:
+            cells.append([f"… {len(self.rows) - most} more"] + [""] * (len(self.headings) - 1))
+        return cells
+
+    def html(self, most: int = 60) -> str:
+        """The first ``most`` rows as HTML."""
+
+        def line(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{as_html_text(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        title = f"<p><b>{as_html_text(self.title)}</b></p>" if self.title else ""
+        body = "".join(line("td", cells) for cells in self._cells(most))
+        table = f"<table><thead>{line('th', self.headings)}</thead><tbody>{body}</tbody></table>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{title}{table}</div>'
+
+    def text(self, most: int = 60) -> str:
+        """The first ``most`` rows as aligned text."""
+        lines = [list(self.headings), *self._cells(most)]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        body = ["  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip() for line in lines]
+        return "\n".join([self.title, *body] if self.title else body)

@@ -1,0 +1,263 @@
+"""A driveline: named inertias, joined by shafts, gears and differentials."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from numbers import Integral
+from typing import Any
+
+from scipy import sparse
+
+from .display import Shown, Table
+from .errors import ModelError, non_negative, positive, unknown, whole
+from .kinematics import Kinematics
+from .parts import GROUND, Differential, Gear, Operation, Shaft, pair, store
+from .system import System
+
+
+class _Inertias(dict[str, float]):
+    """A dict that refuses to change, since the driveline was worked out from it."""
+
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("A driveline does not change. Make a new one with driveline.scaled({name: factor}).")
+
+    __setitem__ = __delitem__ = __ior__ = update = pop = popitem = clear = setdefault = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
+        return _Inertias, (dict(self),)
+
+
+@dataclass(frozen=True, repr=False)
+class Driveline(Shown):
+    """Inertias in kg·m², by name, and the parts that join them. Zero is allowed for a junction or a light gear.
+
+    Examples
+    --------
+    >>> Driveline({"motor": 2, "fan": 3}, [Shaft("motor", "fan", 600)]).shafts[0].name
+    'motor-fan'
+    """
+
+    inertias: Mapping[str, float]
+    shafts: Sequence[Shaft] = ()
+    _: KW_ONLY
+    gears: Sequence[Gear] = ()
+    differentials: Sequence[Differential] = ()
+    operation: Operation | None = None
+    name: str = ""
+    kinematics: Kinematics = field(init=False, compare=False)  # for the library's own use
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.inertias, Mapping) or not self.inertias:
+            raise ModelError("A driveline needs at least one inertia, given as {name: value}.")
+        for name in self.inertias:
+            if not isinstance(name, str) or not name or name == GROUND:
+                raise ModelError(f"An inertia cannot be called {name!r}. Give it another name, as text.")
+        inertias = _Inertias({name: non_negative(I, f"The inertia {name!r}") for name, I in self.inertias.items()})
+        store(self, inertias=inertias, shafts=_named(self.shafts, inertias))
+        store(self, gears=tuple(self.gears), differentials=tuple(self.differentials))
+        uses = [(f"Shaft {s.name!r}", end) for s in self.shafts for end in (s.start, s.end) if end != GROUND]
+        uses += [("A gear", end) for gear in self.gears for end in (gear.start, gear.end)]
+        uses += [("A differential", end) for d in self.differentials for end in (d.carrier, *d.sides)]
+        if self.operation:
+            uses += [("The operation's reference", self.operation.reference)]
+            uses += [(f"Order {order.name!r}", order.at) for order in self.operation.orders]
+        for user, name in uses:
+            if not isinstance(name, str) or name not in inertias:
+                known = [*inertias, GROUND] if user.startswith("Shaft") else inertias
+                raise ModelError(f"{user}: {unknown('inertia', name, known)}")
+        store(self, kinematics=Kinematics(inertias, self.shafts, self.gears, self.differentials))
+
+    def __hash__(self) -> int:
+        return hash((tuple(self.inertias.items()), tuple(self.shafts)))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The inertias' names, in the order of the rows of a mode shape."""
+        return tuple(self.inertias)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The names of the inertias, then of the shafts."""
+        return (*self.inertias, *(shaft.name for shaft in self.shafts))
+
+    def scaled(self, factors: Mapping[str, float]) -> "Driveline":
+        """A new driveline with the named inertias and stiffnesses multiplied.
+
+        A shaft given by its geometry keeps that, and its own inertia: its shear modulus takes the factor.
+        """
+        require_parts(self, factors)
+        factors = {name: positive(factor, f"The factor for {name!r}") for name, factor in factors.items()}
+
+        def stiffened(shaft: Shaft, factor: float) -> Shaft:
+            if shaft.tube:
+                tube = replace(shaft.tube, shear_modulus=shaft.tube.shear_modulus * factor)
+                return replace(shaft, stiffness=0, tube=tube)
+            return replace(shaft, stiffness=shaft.stiffness * factor)
+
+        return replace(
+            self,
+            inertias={name: inertia * factors.get(name, 1) for name, inertia in self.inertias.items()},
+            shafts=[stiffened(s, factors[s.name]) if s.name in factors else s for s in self.shafts],
+        )
+
+    def lumped(self, pieces: int) -> "Driveline":
+        """A new driveline with each continuous shaft cut into massless ``pieces``, each with half its inertia at
+        either end. The cuts of a shaft ``s`` are new inertias ``s@1``, ``s@2``, … and its pieces ``s/1``, ``s/2``, …
+        """
+        pieces = whole(pieces, "The number of pieces")
+        inertias, shafts = dict(self.inertias), []
+        for shaft in self.shafts:
+            if not shaft.tube or not shaft.inertia:
+                shafts.append(shaft)
+                continue
+            cuts = [f"{shaft.name}@{i}" for i in range(1, pieces)]
+            if taken := inertias.keys() & cuts:
+                raise ModelError(f"The name {min(taken)!r} is needed for a cut. Rename that inertia.")
+            tube = replace(shaft.tube, length=shaft.tube.length / pieces, density=0)
+            for i, ends in enumerate(zip([shaft.start, *cuts], [*cuts, shaft.end]), 1):
+                shafts.append(Shaft(*ends, damping=shaft.damping * pieces, name=f"{shaft.name}/{i}", tube=tube))
+                for end in ends:
+                    inertias[end] = inertias.get(end, 0.0) + shaft.inertia / (2 * pieces)
+        inertias.pop(GROUND, None)
+        return replace(self, inertias=inertias, shafts=shafts)
+
+    def speeds(self, reference: str | None = None) -> dict[str, float | None]:
+        """Each inertia's running speed over that of ``reference`` (by default the operation's, or the first).
+
+        The sides of a free differential turn alike. None stands where the layout gives no running speed.
+        """
+        reference = reference or (self.operation.reference if self.operation else self.names[0])
+        position(self, reference)
+        return dict(zip(self.inertias, self.kinematics.speeds(reference, self.differentials)))
+
+    def system(self) -> System:
+        """M, C and K, with one coordinate for each rigid group, referred to the first inertia's speed.
+
+        They are dense up to 200 coordinates and sparse beyond. Adding stiffnesses into K can round a soft
+        shaft away beside a stiff one, so hand the methods the driveline itself.
+        """
+        require_lumped(self, "A matrix form")
+        kin = self.kinematics
+        M, C, K = (
+            A.T @ (sparse.diags_array(values) @ A) if len(values) else sparse.csr_array((kin.size, kin.size))
+            for A, values in ((kin.T, kin.inertia), (kin.B, kin.damping), (kin.B, kin.stiffness))
+        )
+        if kin.size <= 200:
+            M, C, K = M.toarray(), C.toarray(), K.toarray()
+        return System(M=M, C=C, K=K, names=kin.names)
+
+    def tables(self) -> list[Table]:
+        speeds = ["not settled" if speed is None else speed + 0.0 for speed in self.speeds().values()]
+        title = self.name or "Driveline"
+        if self.kinematics.rigid_count > 1:
+            title += f" (it has {self.kinematics.rigid_count} ways to turn without twisting a shaft)"
+        inertias = list(zip(self.inertias, self.inertias.values(), speeds))
+        shafts = [(s.name, s.start, s.end, s.stiffness, s.damping or "", s.inertia or "") for s in self.shafts]
+        headings = ["Shaft", "From", "To", "Stiffness [N·m/rad]", "Damping [N·m·s/rad]", "Own inertia [kg·m²]"]
+        shown = 6 if self.kinematics.continuous else 5
+        tables = [
+            Table(["Inertia", "Value [kg·m²]", "Relative speed"], inertias, title),
+            Table(headings[:shown], [row[:shown] for row in shafts]),
+            Table(["Gear from", "To", "Speed of from / speed of to"], [(g.start, g.end, g.ratio) for g in self.gears]),
+            Table(
+                ["Differential's carrier", "First side", "Second side", "Split"],
+                [(d.carrier, *d.sides, d.split) for d in self.differentials],
+            ),
+        ]
+        if run := self.operation:
+            low, high = run.speed_rpm
+            title = f"Operation: {run.reference} at {low:g} to {high:g} rpm, margin {100 * run.margin:g} %"
+            orders = [(order.name, order.at, order.order, order.torque or "") for order in run.orders]
+            tables.append(Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], orders, title))
+        return [table for table in tables if table.rows]
+
+
+Model = System | Driveline
+
+
+def _named(shafts: Sequence[Shaft], inertias: Mapping[str, float]) -> tuple[Shaft, ...]:
+    shafts, taken, repeats = list(shafts), set(inertias), dict[str, int]()
+    for name in (shaft.name for shaft in shafts if shaft.name != ""):
+        if not isinstance(name, str) or name in taken:
+            raise ModelError(f"The name {name!r} is used twice, or is not text. Each part needs a name of its own.")
+        taken.add(name)
+    for i, shaft in enumerate(shafts):
+        if not shaft.name:
+            name = stem = f"{shaft.start}-{shaft.end}"
+            while name in taken:
+                repeats[stem] = repeats.get(stem, 1) + 1
+                name = f"{stem}-{repeats[stem]}"
+            taken.add(name)
+            shafts[i] = replace(shaft, name=name)
+    return tuple(shafts)
+
+
+def chain(inertias: Sequence[float], stiffnesses: Sequence[float], *, ground: Sequence[float] = (0, 0)) -> Driveline:
+    """Inertias ``I1``, ``I2``, … in a row. ``ground`` is the stiffness to the ground at either end.
+
+    Examples
+    --------
+    >>> chain([1, 2], [50], ground=(30, 0)).parts
+    ('I1', 'I2', 'ground-I1', 'I1-I2')
+    """
+    named, shafts = _in_a_row(inertias, stiffnesses, closed=False)
+    first, last = pair(ground, "ground (the stiffness at either end)")
+    before, after = Shaft(GROUND, "I1", first), Shaft(f"I{len(named)}", GROUND, last)
+    return Driveline(named, [before] * bool(before.stiffness) + shafts + [after] * bool(after.stiffness))
+
+
+def ring(inertias: Sequence[float], stiffnesses: Sequence[float]) -> Driveline:
+    """Inertias ``I1``, ``I2``, … in a closed loop. The last shaft joins the last inertia to the first."""
+    return Driveline(*_in_a_row(inertias, stiffnesses, closed=True))
+
+
+def _in_a_row(inertias: Any, stiffnesses: Any, *, closed: bool) -> tuple[dict[str, float], list[Shaft]]:
+    try:
+        inertias, stiffnesses = list(inertias), list(stiffnesses)
+    except TypeError:
+        raise ModelError("Give the inertias and the stiffnesses as two lists of numbers.") from None
+    names = [f"I{i + 1}" for i in range(len(inertias))]
+    ends = list(zip(names, names[1:] + names[:closed]))
+    if len(ends) != len(stiffnesses):
+        kind = "ring" if closed else "chain"
+        raise ModelError(f"A {kind} of {len(names)} inertias needs {len(ends)} stiffnesses, not {len(stiffnesses)}.")
+    return dict(zip(names, inertias)), [Shaft(a, b, k) for (a, b), k in zip(ends, stiffnesses)]
+
+
+def require_model(model: object) -> None:
+    if not isinstance(model, System | Driveline):
+        raise ModelError(f"The model must be a Driveline or a System, not a {type(model).__name__}.")
+
+
+def require_driveline(model: object) -> None:
+    if not isinstance(model, Driveline):
+        raise ModelError(f"This works on named parts, so it needs a Driveline, not a {type(model).__name__}.")
+
+
+def require_lumped(model: Model, what: str) -> None:
+    require_model(model)
+    if isinstance(model, Driveline) and model.kinematics.continuous:
+        name = model.shafts[model.kinematics.continuous[0]].name
+        raise ModelError(
+            f"{what} needs lumped inertias, but shaft {name!r} is continuous (it has a density). "
+            "Cut it into lumps first: driveline.lumped(20)."
+        )
+
+
+def require_parts(driveline: Driveline, names: Mapping[str, Any]) -> None:
+    require_driveline(driveline)
+    if not isinstance(names, Mapping):
+        raise ModelError(f"Give the parts as {{name: value}}, not {names!r:.60}.")
+    for name in names.keys() - set(driveline.parts):
+        raise unknown("part", name, driveline.parts)
+
+
+def position(model: Model, where: str | int) -> int:
+    """The index of an inertia or coordinate that is given by its name or index."""
+    names = model.names
+    if isinstance(where, Integral) and not isinstance(where, bool):
+        if not -len(names) <= int(where) < len(names):
+            raise ModelError(f"There is no index {where}: the model has {len(names)} inertias, counted from 0.")
+        return int(where) % len(names)
+    if where not in names:
+        raise unknown("inertia", where, names)
+    return names.index(where)

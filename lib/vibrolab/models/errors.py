@@ -1,0 +1,84 @@
+"""The one exception, and the checks that input passes where it enters."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+# Between these sizes no product in a sign count leaves the range of a float.
+SMALLEST, LARGEST = 1e-60, 1e60
+
+
+class ModelError(ValueError):
+    """A model, a file or a request that cannot be right. The message says what to change."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> ModelError:
+    """The error for a name that is not among the known ones, with the nearest that is."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).lower(), list(by_lower_case)[:5000], n=1)
+    if nearest:
+        return ModelError(f"Unknown {kind} {name!r}. Did you mean {by_lower_case[nearest[0]]!r}?")
+    choices = ", ".join(map(repr, list(by_lower_case.values())[:15])) + (", …" if len(by_lower_case) > 15 else "")
+    return ModelError(f"Unknown {kind} {name!r}. Choose from: {choices}.")
+
+
+def finite(value: Any, what: str) -> float:
+    """``value`` as a finite float. Text and booleans are not numbers."""
+    if isinstance(value, str | bytes | bool | np.bool_ | complex):
+        raise ModelError(f"{what} must be a real number, not {value!r}.")
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{what} must be a real number, not {value!r:.60}.") from None
+    if not math.isfinite(number):
+        raise ModelError(f"{what} must be finite, not {number}.")
+    return number
+
+
+def non_negative(value: Any, what: str) -> float:
+    number = finite(value, what)
+    if number < 0:
+        raise ModelError(f"{what} is negative ({number:g}). Check its sign.")
+    if number and not SMALLEST <= number <= LARGEST:
+        raise ModelError(f"{what} is {number:g}, outside {SMALLEST:g} to {LARGEST:g}. Check its unit.")
+    return number + 0.0
+
+
+def positive(value: Any, what: str) -> float:
+    number = non_negative(value, what)
+    if number == 0:
+        raise ModelError(f"{what} must be greater than zero.")
+    return number
+
+
+def whole(value: Any, what: str, *, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ModelError(f"{what} must be a whole number, {least} or more, not {value!r}.")
+    return int(value)
+
+
+def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) -> np.ndarray:
+    """A number or an array of them as floats, none negative."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        array = array.astype(float)
+    except (TypeError, ValueError):
+        raise ModelError(f"{what} must be a real number or an array of them, not {values!r:.60}.") from None
+    bad = ~(array >= 0) | (np.isinf(array) & (not allow_infinity))
+    if bad.any():
+        raise ModelError(f"{what} must be finite and not negative, but is {array[bad].flat[0]:g}.")
+    return array
+
+
+def require_band(low: float, high: float) -> tuple[float, float]:
+    """The two edges of a band of frequencies, as floats."""
+    edges = non_negative_array([low, high], "The edge of a band (rad/s)", allow_infinity=True)
+    if edges.shape != (2,) or edges[0] > edges[1]:
+        raise ModelError(f"A band needs two numbers with low <= high, not {low} and {high}.")
+    return float(edges[0]), float(edges[1])

@@ -1,0 +1,134 @@
+"""The report: one HTML page that needs nothing else."""
+
+import base64
+import html
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..methods.counting import count_below
+from ..methods.modes import Modes, modes
+from ..methods.operation import Assessment, assess, forbidden_bands
+from ..methods.resonance import Tolerance, tolerances
+from ..methods.sensitivity import sensitivity
+from ..models.display import Table, as_html_text
+from ..models.driveline import Driveline
+from ..plot.charts import campbell, mode_shapes
+from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
+from ..plot.schematic import height_for, schematic
+
+MOST_MODES, MOST_ROWS = 60, 2000
+VERDICTS = {
+    "clear": ("Clear: no natural frequency lies in a forbidden band, for any machine within the tolerance.", GREEN),
+    "possible": ("Resonance possible: some machines within the tolerance have a frequency in a forbidden band.", ORANGE),
+    "certain": ("Resonance certain: every machine within the tolerance has a frequency in a forbidden band.", RED),
+    None: ("No verdict: that needs the speed range and the excitation orders.", GREY),
+}
+STYLE = """body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:900px;margin:2em auto;padding:0 1em}
+table{border-collapse:collapse;margin:.6em 0 1.2em}th,td{padding:3px 12px;border-bottom:1px solid #ddd;text-align:left}
+h2{margin-top:1.6em;border-bottom:2px solid #0072B2}"""
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """``verdict`` is None for a driveline with no operation. It prints as a summary, and shows whole in a notebook."""
+
+    verdict: str | None
+    _summary: str
+    _title: str
+    _body: str
+
+    def html(self) -> str:
+        """The whole page."""
+        head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{self._title}</title>'
+        return f'<!DOCTYPE html>\n<html lang="en"><head>{head}<style>{STYLE}</style></head><body>{self._body}</body></html>\n'
+
+    def _repr_html_(self) -> str:
+        return self._body
+
+    def __repr__(self) -> str:
+        return self._summary
+
+
+def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence[str] = ()) -> Report:
+    """Analyse a driveline: the verdict, the frequencies and shapes, the input as understood, and the assumptions.
+
+    ``notes`` are shown under the verdict.
+    """
+    tolerances(driveline, tolerance)
+    assessment = assess(driveline, tolerance=tolerance) if driveline.operation else None
+    top = max(high for _, high in forbidden_bands(driveline).values()) if assessment else 0
+    found = modes(driveline, lowest=min(max(10, count_below(driveline, top) + 2), MOST_MODES))
+    verdict = assessment.verdict if assessment else None
+    sentence, colour = VERDICTS[verdict]
+    name, notes = driveline.name or "Driveline", list(notes)
+    if (free := driveline.kinematics.rigid_count) > 1:
+        notes.append(f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?")
+    body = [
+        f"<h1>{as_html_text(name)}: torsional vibration</h1>",
+        f'<p style="border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"><b>{sentence}</b></p>',
+        *(f"<p><b>Note:</b> {as_html_text(note)}</p>" for note in notes),
+    ]
+    if assessment:
+        body += [assessment.tables()[0].html(MOST_ROWS), _picture("Campbell diagram", 4.4, lambda ax: campbell(driveline, ax=ax))]
+    some = "" if len(found.omega) == driveline.kinematics.mode_count else f" (the lowest {len(found.omega)})"
+    body += [f"<h2>Natural frequencies{some}</h2>", found.tables()[0].html(MOST_MODES)]
+    if found.omega.any():
+        chosen = _modes_that_matter(driveline, found, assessment, tolerance)
+        body += ["<h2>Mode shapes</h2>", _picture("Mode shapes", 3.8, lambda ax: mode_shapes(chosen, ax=ax))]
+        body += ["<h2>The parts that matter most</h2>", _parts_that_matter(chosen).html()]
+    body += ["<h2>The input, as it was understood</h2>", _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax))]
+    body += [table.html(MOST_ROWS) for table in driveline.tables()]
+    body += ["<h2>Assumptions</h2><ul>", *(f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)), "</ul>"]
+    summary = [name, *notes, repr(found), *([repr(assessment)] if assessment else []), sentence]
+    page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
+    return Report(verdict, "\n\n".join(summary), html.escape(name), page)
+
+
+def _modes_that_matter(driveline: Driveline, found: Modes, assessment: Assessment | None, tolerance: Tolerance) -> Modes:
+    """Up to five elastic modes: first those that the tolerance can bring into a band, then the lowest."""
+    spread = tolerances(driveline, tolerance).max()
+    slack, near = np.sqrt((1 + spread) / (1 - spread)), np.zeros(len(found.omega), bool)
+    for band in assessment.bands if assessment else ():
+        near |= (found.omega * slack >= band.low) & (found.omega / slack < band.high)
+    keep = sorted(sorted(np.flatnonzero(found.omega), key=lambda i: not near[i])[:5])
+    waves = {name: (wave[:, keep], gamma[keep]) for name, (wave, gamma) in found.waves.items()}
+    return Modes(found.omega[keep], found.shapes[:, keep], driveline, found.index[keep], waves)
+
+
+def _parts_that_matter(chosen: Modes) -> Table:
+    slopes, rows = sensitivity(chosen), []
+    for number, omega, column in zip(chosen.index, chosen.omega, slopes.values.T):
+        strongest = [i for i in np.argsort(-abs(column))[:4] if abs(column[i]) >= 0.005]
+        rows.append((number, f"{omega / (2 * np.pi):.4g}", ", ".join(f"{slopes.parts[i]} ({column[i]:+.2f})" for i in strongest)))
+    return Table(["Mode", "f [Hz]", "Parts (change of frequency in % for +1 % of the part)"], rows)
+
+
+def _assumptions(tolerance: Tolerance) -> list[str]:
+    if isinstance(tolerance, int | float):
+        spread = f"Every stiffness and inertia may be anywhere within {100 * tolerance:g} % of its value."
+    else:
+        spread = "Only these parts vary: " + ", ".join(f"{name} by {100 * t:g} %" for name, t in tolerance.items()) + "."
+    return [
+        "The driveline is linear, and only twists: no bending, backlash or slip. Gears and differentials are rigid.",
+        "Frequencies leave damping out. The verdict says whether an excitation meets one, not how hard it shakes.",
+        "A band is an order's frequency over the speed range, widened by the margin. Only the listed orders are checked.",
+        spread + " The verdict is proved by sign counts on the softest and the stiffest such machine.",
+        "A frequency of zero is the driveline turning as a whole, and is no resonance.",
+        f"Computed with vibrolab {version('vibrolab')}.",
+    ]
+
+
+def _picture(alt: str, height: float, draw: Callable[..., object]) -> str:
+    with mpl.rc_context(SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such a name in full
+        figure = Figure(figsize=(8.6, height))
+        draw(figure.subplots())
+        figure.savefig(png := io.BytesIO(), format="png")
+    return f'<p><img style="max-width:100%" alt="{alt}" src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"></p>'

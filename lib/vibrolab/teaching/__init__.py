@@ -1,0 +1,1 @@
+"""What the lessons are made with: sliders, and exercises that check themselves."""

@@ -1,0 +1,114 @@
+"""Set vibrolab up in .venv, if need be, and run one of its commands.
+
+python run.py lab                   open the course in JupyterLab
+python run.py test                  run the tests
+python run.py report FILE           say whether a driveline resonates (add --help for the options)
+python run.py assign NAME FOLDER    write an assignment's handout
+python run.py grade NAME FOLDER     mark a class
+python run.py book                  build the static site in _book/
+python run.py refresh [NOTEBOOK]    run the notebooks and store their outputs
+python run.py benchmark             measure speed and accuracy beside other programs
+python run.py lint                  run ruff and mypy
+"""
+
+# This file keeps to syntax that an old Python can read, so that it gets as far as saying that it is too old.
+import hashlib
+import os
+import subprocess
+import sys
+
+ROOT = os.path.dirname(os.path.abspath(__file__))
+VENV = os.path.join(ROOT, ".venv")
+PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else ["bin", "python"]))
+
+# Each command: the extra that it needs, and what it hands to the environment's Python.
+COMMANDS = {
+    "lab": ("", ["-m", "vibrolab", "lab", os.path.join(ROOT, "notebooks")]),
+    "report": ("", ["-m", "vibrolab", "report"]),
+    "assign": ("teach", ["-m", "vibrolab", "assign"]),
+    "grade": ("teach", ["-m", "vibrolab", "grade"]),
+    "test": ("test", ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"]),
+    "lint": ("test", ["-m", "tools.lint"]),
+    "refresh": ("", ["-m", "tools.notebooks"]),
+    "book": ("book", ["-m", "tools.book"]),
+    "benchmark": ("benchmark", ["-m", "tools.benchmark"]),
+}
+
+
+def status(command):
+    # type: (list[str]) -> int
+    try:
+        return subprocess.call(command)
+    except OSError:
+        return 1
+
+
+def install(extra):
+    # type: (str) -> None
+    """Install unless a stamp says that it is done. The stamp is written last, so a broken-off install has none."""
+    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as project:
+        wanted = hashlib.sha256(project.read() + os.fsencode(ROOT)).hexdigest()[:16]
+    stamp, installed = os.path.join(VENV, "vibrolab-installed"), []
+    if os.path.exists(stamp) and os.path.exists(PYTHON):
+        with open(stamp) as file:
+            installed = file.read().split()
+    extras = set(installed[1:]) if installed[:1] == [wanted] else set()
+    if (extra or "core") in extras:
+        return
+    unfinished = os.path.join(VENV, "vibrolab-installing")
+    # pip stopped half-way can leave a package that it takes for whole, so such an environment is made anew.
+    if os.path.exists(unfinished) or status([PYTHON, "-c", "import pip"]):
+        print("Making .venv ...")
+        extras = set()
+        if status([sys.executable, "-m", "venv", "--clear", VENV]):
+            sys.exit(
+                "Python could not make a virtual environment. Install its venv module "
+                "(on Debian or Ubuntu: sudo apt install python3-venv), then run this again."
+            )
+    if os.path.exists(stamp):
+        os.remove(stamp)
+    open(unfinished, "w").close()
+    print("Installing vibrolab and what it needs. This takes a minute or two, once ...")
+    sys.stdout.flush()
+    target = ROOT + ("[" + extra + "]" if extra else "")
+    failure = status([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target])
+    if failure:
+        if failure == 1:  # pip gave up in good order, most likely for want of a network: what worked still does
+            write_stamp(stamp, wanted, extras)
+            os.remove(unfinished)
+        sys.exit("The install failed: see pip's message above. Check the network, then run this again.")
+    write_stamp(stamp, wanted, extras | {"core", extra} | ({"teach"} if extra == "test" else set()))
+    os.remove(unfinished)
+
+
+def write_stamp(stamp, wanted, extras):
+    # type: (str, str, set[str]) -> None
+    with open(stamp, "w") as file:
+        file.write(" ".join([wanted] + sorted(extras)))
+
+
+def main(arguments):
+    # type: (list[str]) -> int
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("vibrolab needs Python 3.11 or later, and this is " + sys.version.split()[0] + ". Get one from python.org.")
+    if not arguments or arguments[0] not in COMMANDS:
+        print(__doc__)
+        return 0 if arguments[:1] in ([], ["-h"], ["--help"]) else 2
+    extra, command = COMMANDS[arguments[0]]
+    if arguments[0] == "lab" and arguments[1:] and not arguments[1].startswith("-"):
+        command = command[:-1]  # a folder of the student's own
+    try:
+        install(extra)
+        if command[1] != "vibrolab":
+            os.chdir(ROOT)
+        command = [PYTHON] + ["-P"] * (command[1] == "vibrolab") + command + arguments[1:]
+        sys.stdout.flush()
+        if os.name == "posix":
+            os.execv(PYTHON, command)  # so that Ctrl+C and kill reach the command itself
+        return subprocess.call(command)
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

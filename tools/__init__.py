@@ -1,0 +1,1 @@
+"""What maintains the course, and is not shipped with it."""
