@@ -1,5 +1,7 @@
 """Run notebooks and store their outputs in the form that reads well without a kernel."""
 
+import inspect
+import json
 import os
 import sys
 from pathlib import Path
@@ -18,7 +20,44 @@ def execute(notebook: Any, folder: Path) -> Any:
     """Run every cell in a new kernel of this very Python."""
     environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     client = NotebookClient(notebook, timeout=300, record_timing=False, store_widget_state=False, coalesce_streams=True)
-    return client.execute(cwd=str(folder), env=environment, extra_arguments=["--HistoryManager.enabled=False"])
+    return client.execute(cwd=str(folder), env=environment)
+
+
+def run_with_sliders_moved(path: Path, folder: Path, extra_cells: list[str]) -> tuple[Any, dict[str, float]]:
+    """Run a notebook, then the extra cells, then ``move_every_slider``. Returns it, and each figure's redraw time."""
+    notebook = nbformat.read(path, 4)
+    probe = f"{inspect.getsource(move_every_slider)}\nprint(__import__('json').dumps(move_every_slider(dict(globals()))))"
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in [*extra_cells, probe]]
+    execute(notebook, folder)
+    return notebook, json.loads(notebook.cells[-1].outputs[-1].text)
+
+
+def move_every_slider(names: dict) -> dict:
+    """Runs inside the kernel. A student moves sliders after Run All, when later cells may have reused a name."""
+    import statistics
+    import time
+
+    from vibrolab.teaching.widgets import LiveFigure
+
+    seconds = {}
+    for name, live in names.items():
+        if isinstance(live, LiveFigure):
+            first, times = bytes(live.picture.value), []
+            for control in live.controls.values():
+                start, pictures = control.value, set()
+                ends = [10**end if hasattr(control, "base") else end for end in (control.min, control.max)]
+                for value in [*ends, start] * 2:
+                    if value != control.value:
+                        began = time.perf_counter()
+                        control.value = value
+                        times.append(time.perf_counter() - began)
+                    if live.error:
+                        raise live.error
+                    pictures.add(bytes(live.picture.value))
+                assert len(pictures) > 1, f"{control.description} changes nothing in {name}"
+            assert bytes(live.picture.value) == first, f"{name} draws something else after the later cells have run"
+            seconds[name] = statistics.median(times)
+    return seconds
 
 
 def refresh(path: Path) -> None:

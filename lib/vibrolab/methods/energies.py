@@ -8,7 +8,7 @@ from ..models.constraints import Row
 from ..models.driveline import Driveline, require_driveline, require_lumped
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Energies:
     """The arguments of ``lagrange``, and in ``values`` the number that each symbol stands for."""
 
@@ -17,6 +17,9 @@ class Energies:
     potential: sp.Expr
     dissipation: sp.Expr
     values: dict[sp.Symbol, float]
+
+    def __repr__(self) -> str:
+        return f"T = {self.kinetic}\nV = {self.potential}\nD = {self.dissipation}"
 
     def _repr_latex_(self) -> str:
         from sympy.physics.vector import vlatex

@@ -71,7 +71,7 @@ def schematic(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
         nth = drawn[ends] = drawn.get(ends, -1) + 1
         if GROUND in ends:
             x, y = places[min(ends - {GROUND})]
-            foot = (x + 0.27 * (-1) ** (nth + 1), y - 0.42)
+            foot = (x + 0.27 * (-1) ** (nth + (x == 0)), y - 0.42)
             _join(ax, shaft, (x, y - 0.05), foot, 0)
             hatch(ax, *foot, 0.16)
             continue

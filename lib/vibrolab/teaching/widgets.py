@@ -29,11 +29,12 @@ def slider(label: str, low: float, high: float, value: float, *, step: float | N
     look = {"description": label, "value": value, "style": {"description_width": "210px"}, "layout": {"width": "640px"}}
     if log:
         low, high = math.log10(low), math.log10(high)
-        return widgets.FloatLogSlider(min=low, max=high, step=step or (high - low) / 200, readout_format=".3~g", **look)
+        return widgets.FloatLogSlider(min=low, max=high, step=step or (high - low) / 200, readout_format=".3g", **look)
     if all(isinstance(x, int) for x in (low, high, value, step)):
         return widgets.IntSlider(min=low, max=high, step=step, **look)
     step = step or 10 ** math.floor(math.log10((high - low) / 50))
-    return widgets.FloatSlider(min=low, max=high, step=step, readout_format=".5~g", **look)
+    decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
+    return widgets.FloatSlider(min=low, max=high, step=step, readout_format=f".{decimals}f", **look)
 
 
 def sliders(figure: Figure, **controls: Any) -> Callable[[Callable[..., None]], "LiveFigure"]:
