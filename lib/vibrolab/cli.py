@@ -34,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
     for command in (assign, grade):
         command.add_argument("name", help="a bundled assignment's name, or the path of your own source")
         command.add_argument("folder", type=Path)
-    grade.add_argument("--timeout", type=float, default=30, metavar="SECONDS", help="for each cell (default: 30)")
+    grade.add_argument("--timeout", type=float, default=20, metavar="SECONDS", help="for each cell (default: 20)")
     grade.add_argument("--memory", type=float, default=2000, metavar="MB", help="for each student (default: 2000)")
     grade.add_argument("--jobs", type=int, help="students marked at once (default: one for each core)")
     return parser

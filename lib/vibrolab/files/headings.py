@@ -63,7 +63,8 @@ def columns(cells: list[Any]) -> list[Column]:
                 kinds = [kind for kind in ("stiffness", "damping") if size_of(column.unit, kind)]
                 column = Column(kinds[0] if kinds else role, index, column.heading, column.unit)
             measured = column.kind in SI and (rest[:1] in tuple("[({") or size_of(column.unit, column.kind))
-            if not column.unit or measured:
+            # "K × 10⁶" outside the brackets may mean that the values were multiplied, or that they must be.
+            if not column.unit or (measured and not re.match(r"[x×*] ?1", rest)):
                 found.append(column)
                 break
     return found

@@ -23,7 +23,9 @@ def parse(text: str) -> Driveline:
     except (ValueError, RecursionError) as error:
         raise ModelError(f"This is not valid TOML: {error}. Names need straight quotes, and numbers a decimal point.") from None
     version = document.get("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int:
+        raise ModelError(f"`format` must be a whole number with no quotes, not {version!r}.")
+    if version != FORMAT:
         raise ModelError(f"This vibrolab reads `format = {FORMAT}`, not format {version!r}. A newer file needs a newer vibrolab.")
     _keys(document, ["format", "inertias"], ["name", "shafts", "gears", "differentials", "operation", "orders"])
     if not isinstance(document["inertias"], dict):

@@ -30,7 +30,7 @@ def stations(grid: Grid, decimal: str | None) -> list[Station]:
     number, header = grid.rows[grid.header]
     with located(f"row {number}"):
         found = _one_of_each(columns(header))
-    body = grid.rows[grid.header + 1 :]
+    body = [row for row in grid.rows[grid.header + 1 :] if not all(map(_is_blank, row[1]))]
     measured = [column for column in found.values() if column.role not in (*NAMING, "to")]
     if body and _is_unit_row(body[0][1], measured):
         with located(f"row {body[0][0]}"):

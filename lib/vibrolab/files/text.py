@@ -27,7 +27,10 @@ CODE_PAGES = {
     "cp850": WESTERN,
     "mac_roman": WESTERN,
     "cp1250": "ÁČĎÉÍŁŘŚŠŻŽáäąćčďéęěíłńňóöőřśšťúůüűýźżž",
-    "cp1251": "".join(map(chr, range(0x400, 0x492))),
+    "cp1251": "\u0400-\u0491",
+    "cp932": "\u3000-\u30ff\u4e00-\u9fff",
+    "cp949": "\uac00-\ud7a3",
+    "gbk": "\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e",
 }
 
 
@@ -76,9 +79,13 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 def _old_code_page(data: bytes) -> str:
     def fits(page: str) -> bool:
         text = data.decode(page, "replace")
-        alien_words = page != "cp1251" and re.search(f"[{CODE_PAGES[page]}]{{3}}", text)
+        alien_words = CODE_PAGES[page] == WESTERN and re.search(f"[{WESTERN}]{{3}}", text)
         return not alien_words and not re.search(f"[^\x00-\x7f{CODE_PAGES[page]}{SIGNS}]", text)
 
+    mixed = data.decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", mixed))
+    if stray <= 2 and len(re.findall(f"[{WESTERN}{SIGNS}]", mixed)) >= stray:  # UTF-8 with a letter pasted in
+        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mixed)
     page = next(filter(fits, CODE_PAGES), None)
     if page != "cp1252" and 0 not in data:
         warnings.warn(

@@ -5,6 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+STYLE = """body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:900px;margin:2em auto;padding:0 1em}
+table{border-collapse:collapse;margin:.6em 0 1.2em}th,td{padding:3px 12px;border-bottom:1px solid #ddd;text-align:left}
+h2{margin-top:1.6em;border-bottom:2px solid #0072B2}pre{white-space:pre-wrap;background:#f5f5f5;padding:.6em}"""
+
+
+def html_page(title: str, body: str) -> str:
+    """A page that needs no other file."""
+    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}<style>{STYLE}</style></head><body>{body}</body></html>\n'
+
 
 def as_html_text(text: object) -> str:
     """Escape for HTML. The spans keep MathJax from pairing dollars and backslashes into formulas."""

@@ -35,7 +35,7 @@ def referred(modes: Modes) -> tuple[np.ndarray, np.ndarray]:
 
 
 def mode_shapes(modes: Modes, *, ax: Axes | None = None) -> Axes:
-    """Up to six elastic modes, each scaled to a largest angle of 1. Lines follow the shafts and the gears."""
+    """Up to six elastic modes, each scaled to a largest angle of 1. Lines follow the shafts and gears, faintly where they skip."""
     ax, model, (shapes, speeds) = axes(ax), modes.model, referred(modes)
     at, x = {name: i for i, name in enumerate(model.names)}, np.linspace(0, 1, 60)
     joins, waves = [(i, i + 1) for i in range(len(at) - 1)], []
@@ -50,9 +50,11 @@ def mode_shapes(modes: Modes, *, ax: Axes | None = None) -> Axes:
     shown = np.flatnonzero(modes.omega) if modes.omega.any() else np.arange(len(modes.omega))
     for i, line, marker in zip(shown, LINES, "os^Dv*"):
         scale = max(abs(values[:, i]).max() for values in [shapes, *(wave for _, wave in waves)])
-        pieces = [(join, shapes[list(join), i]) for join in joins] + [(where, wave[:, i]) for where, wave in waves]
-        across, up = (np.hstack([[], *(np.append(piece[n], np.nan) for piece in pieces)]) for n in (0, 1))
-        ax.plot(across, up / scale, **line)
+        for far, weight in ((False, {}), (True, {"lw": 0.7, "alpha": 0.4})):  # a branch's link passes other inertias
+            pieces = [(join, shapes[list(join), i]) for join in joins if (abs(join[0] - join[1]) > 1) == far]
+            pieces += [(where, wave[:, i]) for where, wave in waves if not far]
+            across, up = (np.hstack([[], *(np.append(piece[n], np.nan) for piece in pieces)]) for n in (0, 1))
+            ax.plot(across, up / scale, **line | weight)
         dots = {"marker": marker if len(at) <= 40 else "", "ms": 5, "color": line["color"]}
         ax.plot(shapes[:, i] / scale, ls="", **dots)
         ax.plot([], [], ls=line["linestyle"], label=f"mode {modes.index[i]}: {modes.omega[i]:.4g} rad/s", **dots)

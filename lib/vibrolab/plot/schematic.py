@@ -102,7 +102,8 @@ def schematic(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
         else:
             ax.plot(x, y, "o", color=BLUE, mfc="white", zorder=3)
         turned = {"rotation": 35, "ha": "left", "rotation_mode": "anchor"} if crowded else {}
-        write(x, y + max(half, 0.17) + 0.04, literal(name), "black", va="bottom", bbox={"fc": "white", "ec": "none", "pad": 0.5}, **turned)
+        side = -1 if y and (x - 1, y) not in places.values() and not crowded else 1  # a branch arrives from above
+        write(x, y + side * (max(half, 0.17) + 0.04), literal(name), "black", va="bottom" if side > 0 else "top", bbox={"fc": "white", "ec": "none", "pad": 0.5}, **turned)
     margin = 0.5 + max(0, 5 - columns) / 2
     ax.set(xlim=(-margin, columns - 1 + margin), ylim=(0.45 - lines, 0.5 + 0.3 * crowded))
     ax.set_axis_off()

@@ -1,7 +1,6 @@
 """The report: one HTML page that needs nothing else."""
 
 import base64
-import html
 import io
 import warnings
 from collections.abc import Callable, Sequence
@@ -17,7 +16,7 @@ from ..methods.modes import Modes, modes
 from ..methods.operation import Assessment, assess, forbidden_bands
 from ..methods.resonance import Tolerance, tolerances
 from ..methods.sensitivity import sensitivity
-from ..models.display import Table, as_html_text
+from ..models.display import Table, as_html_text, html_page
 from ..models.driveline import Driveline
 from ..plot.charts import campbell, mode_shapes
 from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
@@ -30,9 +29,6 @@ VERDICTS = {
     "certain": ("Resonance certain: every machine within the tolerance has a frequency in a forbidden band.", RED),
     None: ("No verdict: that needs the speed range and the excitation orders.", GREY),
 }
-STYLE = """body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:900px;margin:2em auto;padding:0 1em}
-table{border-collapse:collapse;margin:.6em 0 1.2em}th,td{padding:3px 12px;border-bottom:1px solid #ddd;text-align:left}
-h2{margin-top:1.6em;border-bottom:2px solid #0072B2}"""
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,8 +42,7 @@ class Report:
 
     def html(self) -> str:
         """The whole page."""
-        head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{self._title}</title>'
-        return f'<!DOCTYPE html>\n<html lang="en"><head>{head}<style>{STYLE}</style></head><body>{self._body}</body></html>\n'
+        return html_page(self._title, self._body)
 
     def _repr_html_(self) -> str:
         return self._body
@@ -88,7 +83,7 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
     body += ["<h2>Assumptions</h2><ul>", *(f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)), "</ul>"]
     summary = [name, *notes, repr(found), *([repr(assessment)] if assessment else []), sentence]
     page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
-    return Report(verdict, "\n\n".join(summary), html.escape(name), page)
+    return Report(verdict, "\n\n".join(summary), name, page)
 
 
 def _modes_that_matter(driveline: Driveline, found: Modes, assessment: Assessment | None, tolerance: Tolerance) -> Modes:

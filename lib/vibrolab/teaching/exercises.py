@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..models.display import as_html_text
 
@@ -73,7 +74,8 @@ class Exercise:
                     raise NotImplementedError
                 found = self._judge(result, self.expected(*case), {why: slip(*case) for why, slip in self.slips.items()})
                 if found.status != RIGHT:
-                    return Feedback(WRONG, f"For the arguments {case!r:.200} it gives {result!r:.80}. {found.message}")
+                    shown = ", ".join(f"a {type(x).__name__}" if len(repr(x)) > 60 else " ".join(repr(x).split()) for x in case)
+                    return Feedback(WRONG, f"For ({shown}) it gives {result!r:.80}. {found.message}")
             return found
         except NotImplementedError:
             return Feedback(NOT_TRIED, "Put your answer in place of the None, and run the cell again.")
@@ -88,6 +90,10 @@ class Exercise:
                 return Feedback(WRONG, why)
         if np.size(answer) != np.size(expected):
             return Feedback(WRONG, f"It should hold {np.size(expected)} value(s), not {np.size(answer)}.")
+        if np.ndim(answer) == 1 and agree(answer[::-1], expected, self.rtol):
+            return Feedback(WRONG, "The values are right, but in the reverse order.")
+        if agree(answer, expected, max(2 * self.rtol, 0.02)):
+            return Feedback(WRONG, "It is close. Check your rounding, and give more digits.")
         return Feedback(WRONG, "Try again, or open the hint." + f" The answer is wanted in {self.unit}." * bool(self.unit))
 
     def _usual_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
@@ -107,7 +113,7 @@ def _is_blank(answer: Any) -> bool:
     return answer is None or answer is ... or (isinstance(answer, list | tuple) and any(map(_is_blank, answer)))
 
 
-def agree(answer: Any, expected: Any, rtol: float) -> bool:
+def agree(answer: Any, expected: Any, rtol: float = 1e-3) -> bool:
     """Whether two answers are the same: words in any case, numbers to ``rtol``, formulas at arbitrary values."""
     if isinstance(expected, str) or isinstance(answer, str):
         return isinstance(answer, str) and answer.strip().lower() == str(expected).lower()
@@ -118,8 +124,10 @@ def agree(answer: Any, expected: Any, rtol: float) -> bool:
         return all(agree(a, b, rtol) for a, b in zip(theirs, ours))
 
     def number(entry: Any) -> complex:
-        symbols = getattr(entry, "free_symbols", ())  # matched by name, whatever their assumptions
-        return complex(entry.xreplace({s: sp.Float(random.Random(s.name).uniform(0.5, 2)) for s in symbols}) if symbols else entry)
+        if isinstance(entry, sp.Expr):  # symbols are matched by name, whatever their assumptions
+            unknowns = (entry := entry.doit()).atoms(sp.Symbol, AppliedUndef, sp.Derivative)
+            entry = entry.xreplace({x: sp.Float(random.Random(str(x)).uniform(0.5, 2)) for x in unknowns})
+        return complex(entry)
 
     formula = any(getattr(entry, "free_symbols", None) for entry in ours)
     wanted = np.array([number(entry) for entry in ours])
@@ -128,4 +136,4 @@ def agree(answer: Any, expected: Any, rtol: float) -> bool:
     except (TypeError, ValueError):
         return False
     floor = np.where(wanted == 0, 1e-6 * abs(wanted).max(initial=0) + 1e-12, 0)
-    return bool(np.all(abs(given - wanted) <= (min(rtol, 1e-9) if formula else rtol) * abs(wanted) + floor))
+    return bool(np.isfinite(given).all() and np.all(abs(given - wanted) <= (min(rtol, 1e-9) if formula else rtol) * abs(wanted) + floor))

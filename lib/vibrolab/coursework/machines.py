@@ -1,0 +1,95 @@
+"""Each student's own machine, made from their ID. All sizes are illustrative, and in SI unless named otherwise.
+
+Handouts in students' hands depend on every digit here. So this file uses only SHA-256 and plain arithmetic,
+which are the same on every computer, and an existing assignment's machine must never change.
+"""
+
+import hashlib
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
+
+from ..models.errors import ModelError, unknown
+
+Size = Callable[[str, float, float], float]
+
+
+def plain_id(student_id: object) -> str:
+    return unicodedata.normalize("NFKC", str(student_id)).strip().casefold()
+
+
+def draw(assignment: str, student_id: str | int, name: str, low: float, high: float) -> float:
+    """A number of three digits from ``low`` to ``high``, always the same for these three names.
+
+    The ID's case and surrounding spaces do not matter.
+
+    Examples
+    --------
+    >>> draw("mine", " AB123", "inertia", 1, 5) == draw("mine", "ab123", "inertia", 1, 5)
+    True
+    """
+    if student_id is None or not plain_id(student_id):
+        raise ModelError("Type your student ID between the quotes of STUDENT_ID, and run that cell first.")
+    digest = hashlib.sha256(f"{assignment}\n{plain_id(student_id)}\n{name}".encode()).digest()
+    return _rounded(low + (high - low) * int.from_bytes(digest[:6]) / 2**48)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def _hoist(size: Size) -> SimpleNamespace:
+    ranges = {"I_m": (0.05, 0.2), "I_d": (4, 12), "m": (800, 3000), "r": (12, 30), "R": (0.15, 0.3)}
+    ranges |= {"k_c": (1500, 5000), "k_r": (4e5, 1.5e6), "c_m": (0.5, 2), "c_r": (300, 900)}
+    return SimpleNamespace(**{name: size(name, *limits) for name, limits in ranges.items()})
+
+
+def _generator_set(size: Size) -> SimpleNamespace:
+    return SimpleNamespace(
+        inertias=[size("cylinder", 0.04, 0.07)] * 6 + [size("flywheel", 1.5, 3), size("generator", 2, 5)],
+        stiffnesses=[size("crank", 5e5, 9e5)] * 6 + [size("coupling", 1.5e4, 3e4)],
+        speed_rpm=(size("lowest", 500, 750), size("highest", 1900, 2400)),
+        orders=(1, 3, 6),
+        margin=size("margin", 0.05, 0.1),
+    )
+
+
+def _pump_train(size: Size) -> SimpleNamespace:
+    """Built backwards from its first elastic mode, so that this mode always lies in the band."""
+    inertias = [size(f"inertia {i}", 0.5, 3) for i in range(5)]
+    omega, weak = size("omega", 80, 400), min(3, int(size("weak", 0, 4)))
+    twists = [size(f"twist {i}", 0.1, 0.2) + (i == weak) for i in range(4)]
+    angles, momentum, total = [0.0], 0.0, inertias[0]
+    for twist, inertia in zip(twists, inertias[1:]):  # not sum(), whose rounding differs between Pythons
+        angles.append(angles[-1] - twist)
+        momentum, total = momentum + inertia * angles[-1], total + inertia
+    stiffnesses, torque = [], 0.0
+    for inertia, angle, twist in zip(inertias, angles, twists):
+        torque += omega * omega * inertia * (angle - momentum / total)
+        stiffnesses.append(_rounded(torque / twist))
+    band = (_rounded(omega * size("below", 0.91, 0.96)), _rounded(omega * size("above", 1.04, 1.09)))
+    revised = [_rounded(k * size(f"revision {i}", 1.02, 1.06)) for i, k in enumerate(stiffnesses)]
+    return SimpleNamespace(inertias=inertias, stiffnesses=stiffnesses, band=band, revised=revised)
+
+
+def _fan(size: Size) -> SimpleNamespace:
+    mass = size("mass", 40, 400)
+    return SimpleNamespace(
+        drum_mass=mass,
+        support_mass=_rounded(mass * size("mu", 0.1, 0.9)),
+        span=size("span", 0.8, 1.6),
+        diameter=size("diameter", 0.04, 0.08),
+        modulus=210e9,
+        eccentricity=size("eccentricity", 5e-5, 3e-4),
+    )
+
+
+MACHINES = {"1_energies": _hoist, "2_counting": _generator_set, "3_redesign": _pump_train, "4_damper": _fan}
+
+
+def machine(assignment: str, student_id: str | int) -> SimpleNamespace:
+    """The sizes of a student's machine in one of the bundled assignments, the same in every release."""
+    if assignment not in MACHINES:
+        raise unknown("assignment", assignment, MACHINES)
+    return MACHINES[assignment](partial(draw, assignment, student_id))

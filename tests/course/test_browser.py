@@ -1,0 +1,71 @@
+import json
+import sys
+import urllib.error
+import urllib.request
+
+import pytest
+
+from tools import browser
+
+
+def test_lab_opens_on_the_first_lesson_and_a_slider_works_also_after_reopening(chromium, tmp_path):
+    with browser.lab(tmp_path, chromium) as page:
+        assert page.locator(".jp-Notebook h1").first.inner_text().startswith("00 · Start here")
+        assert page.locator(".jp-OutputArea img").count() >= 3  # the stored pictures
+        browser.command(page, "notebook:run-all-cells")
+        output = page.locator(".jp-Cell-outputArea", has=page.locator(".noUi-handle")).first
+        page.wait_for_function(browser.IDLE)
+        before = output.locator("img").screenshot()
+        browser.move(page, output)
+        assert output.locator("img").screenshot() != before
+
+        # Moves that pile up behind a busy kernel are dropped, and the picture ends on the last.
+        output.evaluate("o => { window.loads = 0; o.addEventListener('load', () => window.loads++, true) }")
+        page.evaluate("""() => { window.jupyterapp.shell.currentWidget.sessionContext.session.kernel
+            .requestExecute({code: 'import time; time.sleep(3)'}) }""")
+        output.locator(".noUi-handle").evaluate("""handle => { for (let i = 0; i < 20; i++)
+            handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight', bubbles: true})) }""")
+        page.wait_for_timeout(4000)
+        page.wait_for_function(browser.IDLE)
+        assert output.locator(".widget-readout").inner_text() == "2.05"
+        assert 1 <= page.evaluate("window.loads") <= 3
+
+        browser.command(page, "docmanager:save")
+        page.evaluate("window.jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        assert "widgets" in json.loads((tmp_path / "00_start_here.ipynb").read_text(encoding="utf-8"))["metadata"]
+        page.reload()
+        page.wait_for_function(browser.IDLE)
+        page.wait_for_function("[...document.querySelectorAll('img.widget-image')].filter(i => i.naturalWidth).length == 2")
+        assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
+
+
+def test_a_table_is_uploaded_judged_and_its_report_downloaded(chromium, tmp_path):
+    (good := tmp_path / "pump.csv").write_bytes("Name;J [kg m²];k [Nm/rad]\n<b>$a$;2;100\nLüfter;2;\n".encode("cp1252"))
+    (bad := tmp_path / "bad.csv").write_text("Name,J,k [furlong]\na,1,1\nb,1,\n")
+    with browser.lab(tmp_path / "course", chromium, "research/your_driveline.ipynb") as page:
+        browser.command(page, "notebook:run-all-cells")
+        form = page.locator(".jp-Cell-outputArea").first
+        form.get_by_text("Resonance certain").wait_for()
+        for file, text in ((bad, "bad.csv: row 1: Unknown unit 'furlong'"), (good, "No verdict")):
+            with page.expect_file_chooser() as chooser:
+                form.get_by_text("Upload a file").click()
+            chooser.value.set_files(file)
+            form.get_by_text(text).wait_for()
+            assert "Traceback" not in form.inner_text()
+        for label, value in (("Lowest speed", "10"), ("Highest speed", "30"), ("Orders", "1; 2")):
+            form.get_by_label(label).fill(value)
+            page.keyboard.press("Tab")
+        form.get_by_role("button", name="Analyse").click()
+        form.get_by_text("Clear: no natural frequency").wait_for()
+        assert "<b>$a$" in form.inner_text() and "1.59155" in form.inner_text() and not form.locator("mjx-container").count()
+        with page.expect_download() as download:
+            form.get_by_text("Download the report").click()
+        assert "Lüfter" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_lab_keeps_its_token_on(tmp_path):
+    with browser.server([sys.executable, "-m", "vibrolab", "lab", str(tmp_path)]) as details:
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert opener.open(f"{details['url']}api/contents?token={details['token']}").status == 200
+        with pytest.raises(urllib.error.HTTPError, match="403"):
+            opener.open(f"{details['url']}api/contents")

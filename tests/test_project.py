@@ -1,0 +1,171 @@
+import ast
+import graphlib
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from reference import ROOT
+
+import run
+import vibrolab as vl
+
+PACKAGE = ROOT / "lib/vibrolab"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+FLOORS = {"models": 1, "methods": 2, "rotor": 2, "files": 3}
+TOP_FLOOR_ONLY = {"matplotlib", "ipywidgets", "IPython", "nbgrader"}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for name in node.names:
+                yield next(p for p in (base / f"{name.name}.py", base / name.name / "__init__.py", base.with_suffix(".py"), base / "__init__.py") if p.exists())
+        elif isinstance(node, ast.Import | ast.ImportFrom):
+            yield from (name.split(".")[0] for name in ([node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]))
+
+
+def test_no_import_goes_up_a_floor_or_round_a_circle():
+    graph = {path: set(imports(path)) for path in PACKAGE.rglob("*.py")}
+
+    def floor(path):
+        return FLOORS.get(path.relative_to(PACKAGE).parts[0], 4)
+
+    for path, used in graph.items():
+        assert all(floor(other) <= floor(path) for other in used if not isinstance(other, str)), path
+        assert not used & ({"vibrolab"} | (TOP_FLOOR_ONLY if floor(path) < 4 else set()) | ({"sympy"} if floor(path) == 1 else set())), path
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_importing_loads_no_plotting_and_derives_nothing():
+    code = f"import sys, vibrolab; assert not {TOP_FLOOR_ONLY} & set(sys.modules); assert not vibrolab.rotor.derive.cache_info().currsize"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def public_calls():
+    """A line for each public name, with the arguments of what can be called."""
+
+    def described(name, member):
+        if not (inspect.isclass(member) or inspect.isroutine(member)) or member is vl.ModelError:
+            return name
+        signature = inspect.signature(member)
+        bare = [p.replace(annotation=p.empty, default=p.empty if p.default is p.empty else "…") for p in signature.parameters.values()]
+        return name + str(signature.replace(parameters=bare, return_annotation=signature.empty)).replace("='…'", "=…")
+
+    def walk(prefix, module):
+        for name in module.__all__:
+            yield described(prefix + name, member := getattr(module, name))
+            if inspect.ismodule(member):
+                yield from walk(f"{name}.", member)
+            elif inspect.isclass(member):
+                yield from (described(f"{prefix}{name}.{key}", value) for key, value in vars(member).items() if key[0] != "_" and (inspect.isfunction(value) or isinstance(value, property)))
+
+    return sorted(walk("", vl))
+
+
+def test_the_public_names_and_arguments_are_the_released_ones():
+    assert public_calls() == (ROOT / "tests/fixtures/public-names.txt").read_text(encoding="utf-8").splitlines()
+
+
+def test_conda_and_binder_agree_with_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip", {"pip": ["--editable ."]}]
+    pins = dict(re.findall(r"^([\w-]+)==(.+)$", (ROOT / "binder/requirements.txt").read_text(), re.M))
+    needed = [Requirement(line) for line in PROJECT["dependencies"]]
+    assert pins.keys() == {r.name for r in needed} and all(pins[r.name] in r.specifier for r in needed)
+    python, _, from_pip = yaml.safe_load((ROOT / "binder/environment.yml").read_text())["dependencies"]
+    assert python.removeprefix("python=") in Requirement(f"python{PROJECT['requires-python']}").specifier
+    assert from_pip == {"pip": ["--requirement requirements.txt"]}
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_carries_the_course(route, tmp_path, request):
+    def python(*arguments, **options):
+        return subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True, cwd=tmp_path, **options)
+
+    if route == "wheel":
+        python("-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)  # through the source archive
+        (source,) = tmp_path.glob("*.whl")
+        assert not [name for name in zipfile.ZipFile(source).namelist() if not name.startswith("vibrolab")]
+    else:
+        git, repository = request.getfixturevalue("git"), tmp_path / "repository"
+        shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "_book", "__pycache__"))
+        for arguments in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false", "commit", "-m", "all"]):
+            subprocess.run([git, *arguments], cwd=repository, check=True, capture_output=True)
+        source = f"git+{repository.as_uri()}"
+    python("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "--target", "site", source)
+    code = (
+        "import pathlib, vibrolab.teaching.lab as lab, vibrolab.cli as cli; assert 'site' in lab.NOTEBOOKS.parts; "
+        "assert (lab.PACKAGE / 'lab_settings/labconfig').is_dir() and __import__('vibrolab').example('harvester'); "
+        "lab.copy_course(pathlib.Path('course')); assert cli.main(['assign', '4_damper', 'out']) == 0"
+    )
+    python("-c", code, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")})
+    assert (len(list(tmp_path.glob("course/*.ipynb"))), len(list(tmp_path.glob("course/research/*")))) == (12, 5)
+
+
+@pytest.fixture
+def launcher(tmp_path, monkeypatch):
+    """run.py on an empty project, with its subprocesses recorded and their fate chosen by the test."""
+    (tmp_path / "pyproject.toml").write_text("one")
+    for name, path in (("ROOT", tmp_path), ("VENV", tmp_path / ".venv"), ("PYTHON", tmp_path / ".venv/python")):
+        monkeypatch.setattr(run, name, str(path))
+
+    def install(extra="", **fates):
+        def status(command):
+            step = command[2] if command[1] == "-m" else "probe"
+            steps.append(step)
+            if fates.get(step) is KeyboardInterrupt:
+                raise KeyboardInterrupt
+            if step == "venv" and not fates.get(step):
+                shutil.rmtree(tmp_path / ".venv", ignore_errors=True)
+                (tmp_path / ".venv").mkdir()
+                (tmp_path / ".venv/python").touch()
+            return fates.get(step, int(not (tmp_path / ".venv/python").exists()))
+
+        steps = []
+        monkeypatch.setattr(run, "status", status)
+        run.install(extra)
+        return [step for step in steps if step != "probe"]
+
+    return install
+
+
+def test_the_launcher_installs_once_and_again_when_something_has_changed(launcher, tmp_path):
+    assert [launcher(), launcher(), launcher("test"), launcher("teach"), launcher()] == [["venv", "pip"], [], ["pip"], [], []]
+    (tmp_path / "pyproject.toml").write_text("two")
+    assert [launcher(), launcher("test")] == [["pip"], ["pip"]]
+
+
+def test_the_launcher_starts_anew_after_an_interruption_but_not_after_a_failed_download(launcher):
+    with pytest.raises(KeyboardInterrupt):
+        launcher(pip=KeyboardInterrupt)
+    assert launcher() == ["venv", "pip"]
+    with pytest.raises(SystemExit, match="network"):
+        launcher("book", pip=1)
+    assert [launcher(), launcher("book")] == [[], ["pip"]]
+
+
+def test_the_launcher_says_what_to_do_without_venv_or_on_an_old_python(launcher, monkeypatch):
+    with pytest.raises(SystemExit, match="python3-venv"):
+        launcher(venv=1)
+    ast.parse((ROOT / "run.py").read_text(), feature_version=(3, 5))
+    monkeypatch.setattr(sys, "version_info", (3, 10))
+    with pytest.raises(SystemExit, match="3.11 or later"):
+        run.main(["lab"])
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks, names = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S), {}
+    for block in blocks:
+        exec(block, names)
+    assert blocks
