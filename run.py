@@ -90,7 +90,9 @@ def write_stamp(stamp, wanted, extras):
 def main(arguments):
     # type: (list[str]) -> int
     if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("vibrolab needs Python 3.11 or later, and this is " + sys.version.split()[0] + ". Get one from python.org.")
+        sys.exit(
+            "vibrolab needs Python 3.11 or later, and this is " + sys.version.split()[0] + ". Get one from python.org."
+        )
     if not arguments or arguments[0] not in COMMANDS:
         print(__doc__)
         return 0 if arguments[:1] in ([], ["-h"], ["--help"]) else 2

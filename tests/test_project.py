@@ -28,9 +28,21 @@ def imports(path):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for name in node.names:
-                yield next(p for p in (base / f"{name.name}.py", base / name.name / "__init__.py", base.with_suffix(".py"), base / "__init__.py") if p.exists())
+                yield next(
+                    p
+                    for p in (
+                        base / f"{name.name}.py",
+                        base / name.name / "__init__.py",
+                        base.with_suffix(".py"),
+                        base / "__init__.py",
+                    )
+                    if p.exists()
+                )
         elif isinstance(node, ast.Import | ast.ImportFrom):
-            yield from (name.split(".")[0] for name in ([node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]))
+            yield from (
+                name.split(".")[0]
+                for name in ([node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names])
+            )
 
 
 def test_no_import_goes_up_a_floor_or_round_a_circle():
@@ -41,7 +53,9 @@ def test_no_import_goes_up_a_floor_or_round_a_circle():
 
     for path, used in graph.items():
         assert all(floor(other) <= floor(path) for other in used if not isinstance(other, str)), path
-        assert not used & ({"vibrolab"} | (TOP_FLOOR_ONLY if floor(path) < 4 else set()) | ({"sympy"} if floor(path) == 1 else set())), path
+        assert not used & (
+            {"vibrolab"} | (TOP_FLOOR_ONLY if floor(path) < 4 else set()) | ({"sympy"} if floor(path) == 1 else set())
+        ), path
     graphlib.TopologicalSorter(graph).prepare()
 
 
@@ -57,7 +71,10 @@ def public_calls():
         if not (inspect.isclass(member) or inspect.isroutine(member)) or member is vl.ModelError:
             return name
         signature = inspect.signature(member)
-        bare = [p.replace(annotation=p.empty, default=p.empty if p.default is p.empty else "…") for p in signature.parameters.values()]
+        bare = [
+            p.replace(annotation=p.empty, default=p.empty if p.default is p.empty else "…")
+            for p in signature.parameters.values()
+        ]
         return name + str(signature.replace(parameters=bare, return_annotation=signature.empty)).replace("='…'", "=…")
 
     def walk(prefix, module):
@@ -66,7 +83,11 @@ def public_calls():
             if inspect.ismodule(member):
                 yield from walk(f"{name}.", member)
             elif inspect.isclass(member):
-                yield from (described(f"{prefix}{name}.{key}", value) for key, value in vars(member).items() if key[0] != "_" and (inspect.isfunction(value) or isinstance(value, property)))
+                yield from (
+                    described(f"{prefix}{name}.{key}", value)
+                    for key, value in vars(member).items()
+                    if key[0] != "_" and (inspect.isfunction(value) or isinstance(value, property))
+                )
 
     return sorted(walk("", vl))
 
@@ -89,7 +110,9 @@ def test_conda_and_binder_agree_with_pyproject():
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy_carries_the_course(route, tmp_path, request):
     def python(*arguments, **options):
-        return subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True, cwd=tmp_path, **options)
+        return subprocess.run(
+            [sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True, cwd=tmp_path, **options
+        )
 
     if route == "wheel":
         python("-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)  # through the source archive
@@ -98,7 +121,21 @@ def test_an_installed_copy_carries_the_course(route, tmp_path, request):
     else:
         git, repository = request.getfixturevalue("git"), tmp_path / "repository"
         shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "_book", "__pycache__"))
-        for arguments in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false", "commit", "-m", "all"]):
+        for arguments in (
+            ["init"],
+            ["add", "."],
+            [
+                "-c",
+                "user.name=test",
+                "-c",
+                "user.email=test@example.org",
+                "-c",
+                "commit.gpgsign=false",
+                "commit",
+                "-m",
+                "all",
+            ],
+        ):
             subprocess.run([git, *arguments], cwd=repository, check=True, capture_output=True)
         source = f"git+{repository.as_uri()}"
     python("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "--target", "site", source)
@@ -139,7 +176,13 @@ def launcher(tmp_path, monkeypatch):
 
 
 def test_the_launcher_installs_once_and_again_when_something_has_changed(launcher, tmp_path):
-    assert [launcher(), launcher(), launcher("test"), launcher("teach"), launcher()] == [["venv", "pip"], [], ["pip"], [], []]
+    assert [launcher(), launcher(), launcher("test"), launcher("teach"), launcher()] == [
+        ["venv", "pip"],
+        [],
+        ["pip"],
+        [],
+        [],
+    ]
     (tmp_path / "pyproject.toml").write_text("two")
     assert [launcher(), launcher("test")] == [["pip"], ["pip"]]
 

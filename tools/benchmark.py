@@ -1,6 +1,6 @@
 """Time each case beside its peer in one run, compare their answers, and store the results for the notebook.
 
-    python run.py benchmark [PART ...]      parts: peers accuracy growth sliders browser marking (default: all)
+python run.py benchmark [PART ...]      parts: peers accuracy growth sliders browser marking (default: all)
 """
 
 import json
@@ -49,13 +49,15 @@ def growth() -> list[dict[str, Any]]:
             model = peers.driveline(size, branched)
             tracemalloc.start()
             job(model)
-            rows.append({"work": name, "size": size, "seconds": seconds, "megabytes": tracemalloc.get_traced_memory()[1] / 1e6})
+            rows.append(
+                {"work": name, "size": size, "seconds": seconds, "megabytes": tracemalloc.get_traced_memory()[1] / 1e6}
+            )
             tracemalloc.stop()
     return rows
 
 
 def sliders() -> dict[str, float]:
-    times = {}
+    times: dict[str, float] = {}
     for path in (path for path in COURSE if "@vl.sliders" in path.read_text(encoding="utf-8")):
         times |= {f"{path.stem}: {name}": s for name, s in run_with_sliders_moved(path, path.parent, [])[1].items()}
     return times
@@ -63,7 +65,8 @@ def sliders() -> dict[str, float]:
 
 def in_browser() -> dict[str, Any]:
     chromium = browser.find_chromium() or sys.exit("The browser's part needs Chromium on PATH, or in VIBROLAB_BROWSER.")
-    start = "import ipywidgets, matplotlib.pyplot as plt, numpy as np, vibrolab as vl\nvl.plot.style()\nt = np.linspace(0, 1, 400)"
+    start = "import ipywidgets, matplotlib.pyplot as plt, numpy as np, vibrolab as vl\n"
+    start += "vl.plot.style()\nt = np.linspace(0, 1, 400)"
     ours = f"{FRAME}@vl.sliders(fig, w=vl.slider('ω', 1, 50, 10, step=1))\ndef ours(w):\n    {DRAW}"
     body = "".join(f"    {line}\n" for line in (FRAME + DRAW + "plt.show()").splitlines())
     cells = [start, ours, f"@ipywidgets.interact(w=ipywidgets.IntSlider(10, 1, 50))\ndef theirs(w):\n{body}"]
@@ -82,7 +85,9 @@ def in_browser() -> dict[str, Any]:
                     page.wait_for_timeout(400)
                     moves.append(browser.move(page, output))
                 medians.append(statistics.median(moves))
-    return peers.row("a slider move to its picture, in Chromium", "interact with a new figure", 5, *medians, None)
+    return peers.row(
+        "a slider move to its picture, in Chromium", "interact with a new figure", 5, medians[0], medians[1], None
+    )
 
 
 def marking() -> dict[str, float]:
@@ -93,7 +98,9 @@ def marking() -> dict[str, float]:
             for n in range(30):
                 Path(folder, f"s{n}.ipynb").write_bytes(source.read_bytes().replace(b'\\"teacher\\"', b'\\"s%d\\"' % n))
             began = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "vibrolab", "grade", source.stem, folder], check=True, capture_output=True)
+            subprocess.run(
+                [sys.executable, "-m", "vibrolab", "grade", source.stem, folder], check=True, capture_output=True
+            )
             seconds[source.stem] = time.perf_counter() - began
             if Path(folder, "marks.csv").read_text(encoding="utf-8-sig").count(",10,10,,") != 30:
                 sys.exit(f"The model solution of {source.stem} did not get full marks.")
@@ -115,10 +122,15 @@ def main(chosen: list[str]) -> None:
         sys.exit(__doc__)
     results = json.loads(RESULTS.read_text(encoding="utf-8")) if chosen and RESULTS.exists() else {}
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "sympy", "matplotlib", "opentorsion"))
-    results["machine"] = f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}"
+    results["machine"] = (
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, {packages}"
+    )
     for name in chosen or PARTS:
         print(f"{name} ...", flush=True)
-        results[name] = json.loads(json.dumps(PARTS[name](), default=float), parse_float=lambda x: float(f"{float(x):.3g}"))
+        results[name] = json.loads(
+            json.dumps(PARTS[name](), default=float), parse_float=lambda x: float(f"{float(x):.3g}")
+        )
         print(*(results[name] if isinstance(results[name], list) else [results[name]]), sep="\n", flush=True)
         RESULTS.write_text(json.dumps(results, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
     if results.keys() >= PARTS.keys():

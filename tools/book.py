@@ -1,7 +1,6 @@
 """Build the static site in _book/ from the stored outputs, the manual and the docstrings. A warning fails it."""
 
 import inspect
-import os
 import shutil
 import subprocess
 import sys
@@ -48,11 +47,23 @@ def build(target: Path) -> int:
             shutil.copy(path, source / path.relative_to(ROOT))
         pages = [path.relative_to(ROOT).with_suffix("").as_posix() for path in COURSE]
         index = (ROOT / "README.md").read_text(encoding="utf-8") + contents("Lessons", pages[: len(LESSONS)])
-        index += contents("Tools and evidence", pages[len(LESSONS) :]) + contents("Manual", [*(f"docs/{page}" for page in MANUAL), "api"])
+        index += contents("Tools and evidence", pages[len(LESSONS) :]) + contents(
+            "Manual", [*(f"docs/{page}" for page in MANUAL), "api"]
+        )
         for name, text in (("index.md", index), ("api.rst", api()), ("conf.py", SETTINGS)):
             (source / name).write_text(text, encoding="utf-8")
-        command = [sys.executable, "-m", "sphinx", "-q", "-W", "-d", source / ".site/trees", source, source / ".site/html"]
-        if not (status := subprocess.call(list(map(os.fspath, command)))):
+        command = [
+            sys.executable,
+            "-m",
+            "sphinx",
+            "-q",
+            "-W",
+            "-d",
+            source / ".site/trees",
+            source,
+            source / ".site/html",
+        ]
+        if not (status := subprocess.call([str(part) for part in command])):
             shutil.copytree(source / ".site/html", target, dirs_exist_ok=True)
             print(f"The book is in {target / 'index.html'}")
         return status

@@ -29,12 +29,19 @@ def server(command: Sequence[str], cwd: Path | None = None) -> Iterator[dict[str
         settings = home / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
         settings.parent.mkdir(parents=True)
         settings.write_text('{"windowingMode": "none"}')  # or most cells are left out of the page
-        folders = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "spaces", "JUPYTER_RUNTIME_DIR": "run", "JUPYTER_DATA_DIR": "data"}
+        folders = {
+            "JUPYTERLAB_SETTINGS_DIR": "settings",
+            "JUPYTERLAB_WORKSPACES_DIR": "spaces",
+            "JUPYTER_RUNTIME_DIR": "run",
+            "JUPYTER_DATA_DIR": "data",
+        }
         environment = os.environ | {name: str(home / folder) for name, folder in folders.items()}
         environment.pop("MPLBACKEND", None)
         options = ["--no-browser", "--ip=127.0.0.1", "--LabApp.expose_app_in_browser=True"]
         with (home / "log").open("w") as log:
-            process = subprocess.Popen([*command, *options], env=environment, cwd=cwd, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            process = subprocess.Popen(
+                [*command, *options], env=environment, cwd=cwd, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
         try:
             deadline, details = time.monotonic() + 300, None
             while not details:

@@ -13,12 +13,18 @@ from nbclient import NotebookClient
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 COURSE = LESSONS + sorted(ROOT.glob("notebooks/research/*.ipynb"))
-METADATA = {"kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"}, "language_info": {"name": "python"}}
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
 
 
 def execute(notebook: Any, folder: Path) -> Any:
     """Run every cell in a new kernel of this very Python."""
-    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    environment = os.environ | {
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    }
     client = NotebookClient(notebook, timeout=300, record_timing=False, store_widget_state=False, coalesce_streams=True)
     return client.execute(cwd=str(folder), env=environment)
 
@@ -26,7 +32,9 @@ def execute(notebook: Any, folder: Path) -> Any:
 def run_with_sliders_moved(path: Path, folder: Path, extra_cells: list[str]) -> tuple[Any, dict[str, float]]:
     """Run a notebook, then the extra cells, then ``move_every_slider``. Returns it, and each figure's redraw time."""
     notebook = nbformat.read(path, 4)
-    probe = f"{inspect.getsource(move_every_slider)}\nprint(__import__('json').dumps(move_every_slider(dict(globals()))))"
+    probe = (
+        f"{inspect.getsource(move_every_slider)}\nprint(__import__('json').dumps(move_every_slider(dict(globals()))))"
+    )
     notebook.cells += [nbformat.v4.new_code_cell(source) for source in [*extra_cells, probe]]
     execute(notebook, folder)
     return notebook, json.loads(notebook.cells[-1].outputs[-1].text)

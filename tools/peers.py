@@ -7,14 +7,16 @@ from typing import Any
 import mpmath as mp
 import numpy as np
 import sympy as sp
-from scipy import linalg, sparse
+from scipy import linalg
 from scipy.sparse.linalg import eigsh
 from sympy.physics.mechanics import LagrangesMethod, dynamicsymbols
 
 import vibrolab as vl
 
 
-def timed(job: Callable[[Any], Any], prepare: Callable[[], Any] = lambda: None, *, repeat: int = 5) -> tuple[float, Any]:
+def timed(
+    job: Callable[[Any], Any], prepare: Callable[[], Any] = lambda: None, *, repeat: int = 5
+) -> tuple[float, Any]:
     """The best time, and the answer. What ``prepare`` does, such as building a new model, is not timed."""
     times = []
     for _ in range(repeat):
@@ -25,7 +27,9 @@ def timed(job: Callable[[Any], Any], prepare: Callable[[], Any] = lambda: None, 
     return min(times), answer
 
 
-def row(work: str, peer: str, target: float | None, ours: float, theirs: float, difference: float | None) -> dict[str, Any]:
+def row(
+    work: str, peer: str, target: float | None, ours: float, theirs: float, difference: float | None
+) -> dict[str, Any]:
     return {"work": work, "peer": peer, "target": target, "ours": ours, "theirs": theirs, "difference": difference}
 
 
@@ -56,13 +60,29 @@ def speed() -> list[dict[str, Any]]:
         work, system = f"lowest 10 frequencies of a {kind} of 2,000", driveline(2000, branched).system()
         ours, omega = timed(lambda model: vl.frequencies(model, lowest=10), lambda: driveline(2000, branched))  # noqa: B023
         if not branched:
-            theirs, squares = timed(lambda A: linalg.eigh(*A, subset_by_index=(0, 9), eigvals_only=True), lambda: (system.K.toarray(), system.M.toarray()))  # noqa: B023
-            rows.append(row(work, "dense eigh with subset_by_index", 20, ours, theirs, _apart(omega, np.sqrt(abs(squares)))))
+            theirs, squares = timed(
+                lambda A: linalg.eigh(*A, subset_by_index=(0, 9), eigvals_only=True),
+                lambda: (system.K.toarray(), system.M.toarray()),  # noqa: B023
+            )
+            rows.append(
+                row(work, "dense eigh with subset_by_index", 20, ours, theirs, _apart(omega, np.sqrt(abs(squares))))
+            )
         theirs, squares = timed(lambda s: eigsh(s.K, 10, s.M, sigma=-1e-3, return_eigenvectors=False), lambda: system)  # noqa: B023
-        rows.append(row(work, "sparse eigsh, shift-invert", None, ours, theirs, _apart(omega, np.sqrt(abs(np.sort(squares))))))
+        rows.append(
+            row(work, "sparse eigsh, shift-invert", None, ours, theirs, _apart(omega, np.sqrt(abs(np.sort(squares)))))
+        )
     ours, omega = timed(vl.frequencies, lambda: driveline(800))
     theirs, answer = timed(by_opentorsion(driveline(800)), repeat=1)
-    rows.append(row("all frequencies of a chain of 800", "openTorsion's modal_analysis", 100, ours, theirs, _apart(omega, answer)))
+    rows.append(
+        row(
+            "all frequencies of a chain of 800",
+            "openTorsion's modal_analysis",
+            100,
+            ours,
+            theirs,
+            _apart(omega, answer),
+        )
+    )
     return [*rows, _probability(), *_reanalysis(), _pendulum()]
 
 
@@ -82,20 +102,34 @@ def _probability() -> dict[str, Any]:
 
     ours, risk = timed(lambda _: vl.resonance_probability(model, low, high, 0.1, samples=samples, seed=0))
     theirs, probability = timed(batched)
-    return row("resonance probability, 50,000 samples of 20 inertias", "batched eigvalsh", 20, ours, theirs, abs(probability / risk.probability - 1))
+    return row(
+        "resonance probability, 50,000 samples of 20 inertias",
+        "batched eigvalsh",
+        20,
+        ours,
+        theirs,
+        abs(probability / risk.probability - 1),
+    )
 
 
 def _reanalysis() -> list[dict[str, Any]]:
     turn = np.linalg.qr(np.random.default_rng(0).normal(size=(1000, 1000)))[0]  # fills both matrices
     old = driveline(1000)
-    before, after = (vl.System(M=turn.T @ s.M @ turn, K=turn.T @ s.K @ turn) for s in (old.system(), old.scaled({"n300": 1.05, "n40-n41": 0.95}).system()))
+    before, after = (
+        vl.System(M=turn.T @ s.M @ turn, K=turn.T @ s.K @ turn)
+        for s in (old.system(), old.scaled({"n300": 1.05, "n40-n41": 0.95}).system())
+    )
     known = vl.modes(before, lowest=10)
     theirs, (squares, _) = timed(lambda _: linalg.eigh(after.K, after.M, subset_by_index=(0, 9)))
     rows = []
     for method in ("projection", "rayleigh"):
         ours, estimate = timed(lambda method: vl.reanalyse(known, after, method=method), lambda: method)  # noqa: B023
         work = f"reanalysis ({method}), 10 modes of a dense System of 1,000"
-        rows.append(row(work, "dense eigh with subset_by_index", 10, ours, theirs, _apart(estimate.omega, np.sqrt(abs(squares)))))
+        rows.append(
+            row(
+                work, "dense eigh with subset_by_index", 10, ours, theirs, _apart(estimate.omega, np.sqrt(abs(squares)))
+            )
+        )
     return rows
 
 
@@ -103,7 +137,7 @@ def _pendulum() -> dict[str, Any]:
     t, g, q = sp.Symbol("t"), sp.Symbol("g"), dynamicsymbols("q1:5")
     m, l, c = sp.symbols("m1:5"), sp.symbols("l1:5"), sp.symbols("c1:5")
     x, y = ([sum(l[j] * f(q[j]) for j in range(i + 1)) for i in range(4)] for f in (sp.sin, sp.cos))
-    T = sum(m[i] * (x[i].diff(t) ** 2 + y[i].diff(t) ** 2) for i in range(4)) / 2
+    T = sum(m[i] * (sp.diff(x[i], t) ** 2 + sp.diff(y[i], t) ** 2) for i in range(4)) / 2
     V, D = -g * sum(m[i] * y[i] for i in range(4)), sum(c[i] * q[i].diff(t) ** 2 for i in range(4)) / 2
     speeds = [angle.diff(t) for angle in q]
 
@@ -112,7 +146,9 @@ def _pendulum() -> dict[str, Any]:
 
         ground = ReferenceFrame("N")
         links = [ground.orientnew(f"A{i}", "Axis", (angle, ground.z)) for i, angle in enumerate(q)]
-        method = LagrangesMethod(T - V, q, forcelist=[(link, -c[i] * speeds[i] * ground.z) for i, link in enumerate(links)], frame=ground)
+        method = LagrangesMethod(
+            T - V, q, forcelist=[(link, -c[i] * speeds[i] * ground.z) for i, link in enumerate(links)], frame=ground
+        )
         method.form_lagranges_equations()
         rest = dict.fromkeys([*q, *speeds, *(v.diff(t) for v in speeds)], 0)
         M, A, _, _ = method.linearize(q_ind=q, qd_ind=speeds, op_point=rest)
@@ -132,8 +168,12 @@ def accuracy() -> list[dict[str, Any]]:
         for _ in range(25):
             size = 1 if layout == "uniform ring" else 8
             I, k = (np.resize(10 ** rng.uniform(*decades, size), 8) for decades in ((-4, 4), (2, 15)))
-            ends = [(int(rng.integers(i)) if layout == "branched" else i - 1, i) for i in range(1, 8)] + [(0, 7)] * ("ring" in layout)
-            model = vl.Driveline({str(i): x for i, x in enumerate(I)}, [vl.Shaft(str(a), str(b), x) for (a, b), x in zip(ends, k)])
+            ends = [(int(rng.integers(i)) if layout == "branched" else i - 1, i) for i in range(1, 8)] + [(0, 7)] * (
+                "ring" in layout
+            )
+            model = vl.Driveline(
+                {str(i): x for i, x in enumerate(I)}, [vl.Shaft(str(a), str(b), x) for (a, b), x in zip(ends, k)]
+            )
             with mp.workdps(80):
                 G = mp.zeros(len(ends), 8)
                 for j, (a, b) in enumerate(ends):

@@ -24,10 +24,10 @@ from .methods.resonance import band_verdict, resonance_probability
 from .methods.sensitivity import sensitivity
 from .methods.sweep import sweep
 from .methods.transient import response_from_rest
+from .models.display import Table
 from .models.driveline import Driveline, chain, ring
 from .models.errors import ModelError
 from .models.parts import Differential, Gear, Operation, Order, Shaft, Tube
-from .models.display import Table
 from .models.system import System
 from .models.units import from_hz, from_rpm, to_hz, to_rpm
 

@@ -14,8 +14,16 @@ from .models.errors import ModelError
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="vibrolab", description="A course on the vibration of drivelines and rotors.")
     commands = parser.add_subparsers(dest="command", required=True)
-    lab = commands.add_parser("lab", help="open the course in JupyterLab", epilog="Other --options go to JupyterLab.", allow_abbrev=False)
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("vibrolab-course"), help="where your copy is kept (default: %(default)s)")
+    lab = commands.add_parser(
+        "lab", help="open the course in JupyterLab", epilog="Other --options go to JupyterLab.", allow_abbrev=False
+    )
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("vibrolab-course"),
+        help="where your copy is kept (default: %(default)s)",
+    )
 
     report = commands.add_parser("report", help="say whether a driveline resonates, and write an HTML page")
     report.add_argument("file", type=Path, help="a .toml, .csv, .tsv, .txt, .xlsx or TORS .json file")
@@ -26,7 +34,9 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--tolerance", type=_fraction, default=0.05, help="of every part (default: 0.05)")
     report.add_argument("--output", "-o", type=Path, metavar="PAGE", help="default: NAME-report.html, in this folder")
     report.add_argument("--sheet", help="the workbook's sheet, if two hold a table")
-    report.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, if the numbers do not show it")
+    report.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, if the numbers do not show it"
+    )
     report.add_argument("--encoding", help="the text's encoding, if its names come out wrong")
 
     assign = commands.add_parser("assign", help="write an assignment's handout")
@@ -54,7 +64,9 @@ def _report(args: argparse.Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         driveline = load(args.file, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding)
-    driveline = with_settings(driveline, speed_rpm=args.speed, orders=args.orders, reference=args.reference, margin=args.margin)
+    driveline = with_settings(
+        driveline, speed_rpm=args.speed, orders=args.orders, reference=args.reference, margin=args.margin
+    )
     page = args.output or Path(f"{args.file.stem}-report.html")
     if page.exists() and page.samefile(args.file):
         raise ModelError(f"The page would replace {args.file.name}. Choose another --output.")
@@ -89,14 +101,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from .coursework.marking import grade
 
-            print(f"The marks are in {grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)}")
+            print(
+                f"The marks are in {grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)}"
+            )
     except (ModelError, OSError) as error:
         print(f"vibrolab: {error}", file=sys.stderr)
         return 1
     except ModuleNotFoundError as error:
         if error.name not in ("nbgrader", "psutil"):
             raise
-        print("vibrolab: Teachers' commands need nbgrader. Install it with: python -m pip install nbgrader psutil", file=sys.stderr)
+        print(
+            "vibrolab: This command needs nbgrader. Run: python -m pip install nbgrader psutil",
+            file=sys.stderr,
+        )
         return 1
     except KeyboardInterrupt:
         print("vibrolab: Interrupted. Run the same command to go on.", file=sys.stderr)

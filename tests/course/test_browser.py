@@ -35,7 +35,9 @@ def test_lab_opens_on_the_first_lesson_and_a_slider_works_also_after_reopening(c
         assert "widgets" in json.loads((tmp_path / "00_start_here.ipynb").read_text(encoding="utf-8"))["metadata"]
         page.reload()
         page.wait_for_function(browser.IDLE)
-        page.wait_for_function("[...document.querySelectorAll('img.widget-image')].filter(i => i.naturalWidth).length == 2")
+        page.wait_for_function(
+            "[...document.querySelectorAll('img.widget-image')].filter(i => i.naturalWidth).length == 2"
+        )
         assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
 
 
@@ -57,7 +59,11 @@ def test_a_table_is_uploaded_judged_and_its_report_downloaded(chromium, tmp_path
             page.keyboard.press("Tab")
         form.get_by_role("button", name="Analyse").click()
         form.get_by_text("Clear: no natural frequency").wait_for()
-        assert "<b>$a$" in form.inner_text() and "1.59155" in form.inner_text() and not form.locator("mjx-container").count()
+        assert (
+            "<b>$a$" in form.inner_text()
+            and "1.59155" in form.inner_text()
+            and not form.locator("mjx-container").count()
+        )
         with page.expect_download() as download:
             form.get_by_text("Download the report").click()
         assert "Lüfter" in download.value.path().read_text(encoding="utf-8")

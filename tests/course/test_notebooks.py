@@ -73,7 +73,9 @@ def test_every_listed_slip_is_recognised(key):
         assert message in vl.check(key, slip).message
 
 
-@pytest.mark.parametrize("path", [*COURSE, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [*COURSE, ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.stem
+)
 def test_every_link_leads_somewhere(path):
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".ipynb":

@@ -16,10 +16,19 @@ def test_a_file_of_format_1_opens_whole():
     tube = vl.Tube(length=1.5, outer_diameter=0.06, inner_diameter=0.02, shear_modulus=80e9, density=7850)
     assert vl.load(FIXTURE) == vl.Driveline(
         {"engine": 1.2, "pinion": 0, "wheel": 0.2, "case": 0.1, "left": 3, "right": 3},
-        [vl.Shaft("engine", "pinion", 4e4, damping=5, name="input"), vl.Shaft("wheel", "case", tube=tube), vl.Shaft("left", "ground", damping=2)],
+        [
+            vl.Shaft("engine", "pinion", 4e4, damping=5, name="input"),
+            vl.Shaft("wheel", "case", tube=tube),
+            vl.Shaft("left", "ground", damping=2),
+        ],
         gears=[vl.Gear("pinion", "wheel", -4)],
         differentials=[vl.Differential("case", ("left", "right"), 0.4)],
-        operation=vl.Operation(reference="engine", speed_rpm=(800, 2400), margin=0.05, orders=[vl.Order("engine", 2, torque=150, name="firing")]),
+        operation=vl.Operation(
+            reference="engine",
+            speed_rpm=(800, 2400),
+            margin=0.05,
+            orders=[vl.Order("engine", 2, torque=150, name="firing")],
+        ),
         name="Every key",
     )
 
@@ -37,7 +46,12 @@ def round_trip(model, folder):
 
 
 def test_the_examples_and_the_fixture_survive_saving(tmp_path):
-    for model in [*map(vl.example, example_names()), vl.load(FIXTURE), vl.load(FIXTURE).lumped(3), vl.ring([1, 2, 3], [1, 1, 0])]:
+    for model in [
+        *map(vl.example, example_names()),
+        vl.load(FIXTURE),
+        vl.load(FIXTURE).lumped(3),
+        vl.ring([1, 2, 3], [1, 1, 0]),
+    ]:
         assert round_trip(model, tmp_path) == model
 
 
@@ -47,7 +61,14 @@ def test_every_digit_survives_saving(tmp_path_factory, seed, layout):
     assert round_trip(model, tmp_path_factory.mktemp("saved")) == model
 
 
-@given(st.lists(st.text(min_size=1) | st.sampled_from(["a.b", '"', "\r\n", "\\", "[x]", "\x00", " "]), min_size=3, max_size=3, unique=True))
+@given(
+    st.lists(
+        st.text(min_size=1) | st.sampled_from(["a.b", '"', "\r\n", "\\", "[x]", "\x00", " "]),
+        min_size=3,
+        max_size=3,
+        unique=True,
+    )
+)
 def test_any_name_survives_saving(tmp_path_factory, names):
     a, b, shaft = names
     model = vl.Driveline({a: 1, b: 2}, [vl.Shaft(a, b, 3, name=shaft)], name=a)

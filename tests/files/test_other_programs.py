@@ -10,22 +10,35 @@ import vibrolab as vl
 
 @pytest.mark.parametrize(
     ("name", "omega"),
-    [("windmill", [61.406947706684, 1294.800700520678]), ("test", [907.285328144717]), ("test-twodisks", [1272.270758963815]), ("test-diskandgear", [1293.47201610474])],
+    [
+        ("windmill", [61.406947706684, 1294.800700520678]),
+        ("test", [907.285328144717]),
+        ("test-twodisks", [1272.270758963815]),
+        ("test-diskandgear", [1293.47201610474]),
+    ],
 )
 def test_the_editors_files_give_opentorsions_frequencies(outside, name, omega):
     assert_allclose(vl.frequencies(vl.load(outside / f"tors/{name}.json")), [0, *omega], rtol=1e-10)
 
 
 def test_the_older_form_of_excitation_is_read(outside):
-    assert_allclose(vl.frequencies(vl.load(outside / "tors/system.json")), vl.frequencies(vl.chain([9.2e6, 3430, 95200], [3.68e8, 5.55e9])))
+    assert_allclose(
+        vl.frequencies(vl.load(outside / "tors/system.json")),
+        vl.frequencies(vl.chain([9.2e6, 3430, 95200], [3.68e8, 5.55e9])),
+    )
 
 
 @pytest.mark.parametrize(
     ("number", "omega"),
-    [("01", [5.22211504, 8.34708275, 8.80467125, 12.4760342, 16.0687878, 21.0402967]), ("08", [2.62691884, 4.25934615, 4.25938569, 4.25938569, 9.20794003, 9.20795491])],
+    [
+        ("01", [5.22211504, 8.34708275, 8.80467125, 12.4760342, 16.0687878, 21.0402967]),
+        ("08", [2.62691884, 4.25934615, 4.25938569, 4.25938569, 9.20794003, 9.20795491]),
+    ],
 )
 def test_harwell_boeing_structures(outside, number, omega):
-    system = vl.load_matrices(stiffness=outside / f"matrices/bcsstk{number}.mtx", mass=outside / f"matrices/bcsstm{number}.mtx")
+    system = vl.load_matrices(
+        stiffness=outside / f"matrices/bcsstk{number}.mtx", mass=outside / f"matrices/bcsstm{number}.mtx"
+    )
     found = vl.modes(system, lowest=6)
     assert_allclose(found.omega, omega, rtol=3e-9)
     assert_allclose(found.shapes.T @ system.M @ found.shapes, np.eye(6), atol=1e-10)
@@ -38,7 +51,10 @@ def test_a_full_mass_matrix(outside):
     assert_allclose(vl.frequencies(vl.load_matrices(stiffness=K, mass=M)), exact, rtol=1e-10)
 
 
-@pytest.mark.parametrize(("name", "cause"), [("bcsstk01_no_banner", "banner"), ("bcsstm08_extra_entry", "declares 1074 entries but has 1075")])
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("bcsstk01_no_banner", "banner"), ("bcsstm08_extra_entry", "declares 1074 entries but has 1075")],
+)
 def test_the_broken_files_are_named_with_their_cause(outside, name, cause):
     with pytest.raises(vl.ModelError, match=f"{name}.mtx: .*{cause}"):
         vl.load_matrices(stiffness=outside / f"matrices/{name}.mtx", mass=outside / "matrices/bcsstm01.mtx")
@@ -71,12 +87,26 @@ def test_a_doubtful_matrix_is_refused(tmp_path, body, message):
 
 
 def line(name, stiffness, inertia):
-    return {"name": name, "elements": [{"name": "s", "type": "ShaftDiscrete", "stiffness": stiffness, "damping": 0}, {"name": "d", "type": "Disk", "inertia": inertia, "damping": 2}]}
+    return {
+        "name": name,
+        "elements": [
+            {"name": "s", "type": "ShaftDiscrete", "stiffness": stiffness, "damping": 0},
+            {"name": "d", "type": "Disk", "inertia": inertia, "damping": 2},
+        ],
+    }
 
 
-GEARS = [{"name": "g1", "type": "GearElement", "inertia": 1, "teeth": 20, "diameter": 9}, {"name": "g2", "type": "GearElement", "inertia": 2, "teeth": 60, "diameter": 9, "parent": "g1"}]
+GEARS = [
+    {"name": "g1", "type": "GearElement", "inertia": 1, "teeth": 20, "diameter": 9},
+    {"name": "g2", "type": "GearElement", "inertia": 2, "teeth": 60, "diameter": 9, "parent": "g1"},
+]
 TUBE = {"name": "t", "type": "ShaftContinuous", "length": 2000, "outerDiameter": 50, "innerDiameter": 10}
-TORS = json.dumps({"components": [line("B", 50, 3), {"name": "A.1", "elements": [*GEARS, TUBE]}, line("C", 70, 4)], "structure": [["A.1.g2", "B.s"], ["A.1.g2", "C.s"]]})
+TORS = json.dumps(
+    {
+        "components": [line("B", 50, 3), {"name": "A.1", "elements": [*GEARS, TUBE]}, line("C", 70, 4)],
+        "structure": [["A.1.g2", "B.s"], ["A.1.g2", "C.s"]],
+    }
+)
 
 
 def test_tors_gears_millimetres_and_two_branches_from_one_element(tmp_path):

@@ -47,7 +47,9 @@ def assert_expected(model):
 WAYS = {
     "clean": CLEAN,
     "German Excel": GERMAN.replace("\n", "\r\n").encode("cp1252"),
-    "German words": GERMAN.replace("Inertia", "Trägheitsmoment").replace("Stiffness", "Steifigkeit").replace("Damping", "Dämpfung"),
+    "German words": GERMAN.replace("Inertia", "Trägheitsmoment")
+    .replace("Stiffness", "Steifigkeit")
+    .replace("Damping", "Dämpfung"),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "Unicode text": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
@@ -75,7 +77,16 @@ def test_every_way_of_saving_gives_the_same_driveline(load, way):
     assert_expected(load(WAYS[way], "T.TXT"))
 
 
-@pytest.mark.parametrize(("page", "name"), [("cp1251", "Маховик"), ("cp1250", "Wał pośredni"), ("cp850", "Dämpfer"), ("cp932", "フライホイール表"), ("cp949", "플라이휠")])
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [
+        ("cp1251", "Маховик"),
+        ("cp1250", "Wał pośredni"),
+        ("cp850", "Dämpfer"),
+        ("cp932", "フライホイール表"),
+        ("cp949", "플라이휠"),
+    ],
+)
 def test_another_code_page_is_named_in_a_warning_or_given(load, page, name):
     table = f"Name;J;k\n{name};1;2\nb;3;\n".encode(page)
     with pytest.warns(UserWarning, match=page):
@@ -102,7 +113,12 @@ def test_units(load, column, unit, size):
 
 def test_gears_branches_and_the_ground(load):
     table = "Name,Inertia,Stiffness,To,Speed ratio\nengine,1,50,,1\nhub,2,,,1\nwheel,3,70,,0.5\npump,4,20,Ground,2\nfan,5,30,hub,1\n"
-    shafts = [vl.Shaft("engine", "hub", 50), vl.Shaft("wheel", "x", 70), vl.Shaft("pump", "ground", 20), vl.Shaft("fan", "hub", 30)]
+    shafts = [
+        vl.Shaft("engine", "hub", 50),
+        vl.Shaft("wheel", "x", 70),
+        vl.Shaft("pump", "ground", 20),
+        vl.Shaft("fan", "hub", 30),
+    ]
     gears = [vl.Gear("hub", "wheel", 2), vl.Gear("x", "pump", 0.25)]
     expected = vl.Driveline({"engine": 1, "hub": 2, "wheel": 3, "pump": 4, "fan": 5, "x": 0}, shafts, gears=gears)
     assert_allclose(vl.frequencies(load(table)), vl.frequencies(expected), rtol=1e-13)
@@ -115,7 +131,12 @@ def test_the_template_is_a_geared_driveline():
     assert vl.load(TEMPLATE).speeds()["Pump"] == pytest.approx(0.4)
 
 
-@given(st.lists(st.integers(1, 10**9), min_size=3, max_size=3), st.integers(0, 4), st.sampled_from(",."), st.sampled_from(["", " ", "'", None]))
+@given(
+    st.lists(st.integers(1, 10**9), min_size=3, max_size=3),
+    st.integers(0, 4),
+    st.sampled_from(",."),
+    st.sampled_from(["", " ", "'", None]),
+)
 def test_numbers_are_read_right_or_refused(tmp_path_factory, digits, places, mark, group):
     group = {",": ".", ".": ","}[mark] if group is None else group
     a, b, c = (f"{n / 10**places:,.{places}f}".translate({44: group, 46: mark}) for n in digits)
@@ -167,12 +188,17 @@ def test_what_could_be_misread_is_refused_with_its_cause(load, table, message):
         load(table)
 
 
-ROWS = [["Name", "Inertia [lbf-in-s^2]", "Stiffness [lbf-in/rad]", "Damping"], ["Dämpfer", 0.9 / POUND_INCH, 1.5e6 / POUND_INCH, "120"]]
+ROWS = [
+    ["Name", "Inertia [lbf-in-s^2]", "Stiffness [lbf-in/rad]", "Damping"],
+    ["Dämpfer", 0.9 / POUND_INCH, 1.5e6 / POUND_INCH, "120"],
+]
 ROWS += [["Cylinder 1", 0.35 / POUND_INCH, 2.1e6 / POUND_INCH], ["Flywheel", 7.8 / POUND_INCH]]
 
 
 def test_an_inch_pound_workbook_on_a_later_sheet(tmp_path):
-    assert_expected(vl.load(workbook(tmp_path / "t.xlsx", Notes=[["hello"]], Data=[["Title"], [], *([None, *row] for row in ROWS)])))
+    assert_expected(
+        vl.load(workbook(tmp_path / "t.xlsx", Notes=[["hello"]], Data=[["Title"], [], *([None, *row] for row in ROWS)]))
+    )
 
 
 def test_two_sheets_that_fit_must_be_settled(tmp_path):
@@ -188,7 +214,13 @@ def test_a_formula_is_read_by_its_stored_value_and_refused_without_one(tmp_path)
         vl.load(path)
     with zipfile.ZipFile(path) as source, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as saved:
         for name in source.namelist():
-            saved.writestr(name, source.read(name).replace(b"<v></v>", b"<v>6</v>").replace(b"<v />", b"<v>6</v>").replace(b"<v/>", b"<v>6</v>"))
+            saved.writestr(
+                name,
+                source.read(name)
+                .replace(b"<v></v>", b"<v>6</v>")
+                .replace(b"<v />", b"<v>6</v>")
+                .replace(b"<v/>", b"<v>6</v>"),
+            )
     assert vl.load(tmp_path / "saved.xlsx").shafts[0].stiffness == 6
 
 

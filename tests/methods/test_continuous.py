@@ -25,10 +25,16 @@ def test_a_free_bar_has_every_frequency_on_a_pole_and_cosine_shapes():
 def test_a_clamped_bar_and_a_bar_clamped_at_both_ends():
     clamped = vl.Driveline({"tip": 0}, [vl.Shaft("ground", "tip", tube=TUBE)])
     assert_allclose(vl.frequencies(clamped, lowest=40), FIRST * (np.arange(40) + 0.5), rtol=1e-14)
-    both = vl.Driveline({"mid": 0}, [vl.Shaft("ground", "mid", tube=bar(1.0)), vl.Shaft("mid", "ground", tube=bar(1.0))])
+    both = vl.Driveline(
+        {"mid": 0}, [vl.Shaft("ground", "mid", tube=bar(1.0)), vl.Shaft("mid", "ground", tube=bar(1.0))]
+    )
     found = vl.modes(both, lowest=6)
     assert_allclose(found.omega, FIRST * np.arange(1, 7), rtol=1e-14)
-    assert_allclose(abs(found.along("ground-mid", 0.5)[0]), abs(np.sin(np.pi * np.arange(1, 7) / 4)) * np.sqrt(2 / TUBE.inertia), atol=1e-9)
+    assert_allclose(
+        abs(found.along("ground-mid", 0.5)[0]),
+        abs(np.sin(np.pi * np.arange(1, 7) / 4)) * np.sqrt(2 / TUBE.inertia),
+        atol=1e-9,
+    )
 
 
 def test_two_bars_side_by_side_are_a_hoop_with_double_frequencies():
@@ -41,7 +47,9 @@ def test_two_bars_side_by_side_are_a_hoop_with_double_frequencies():
 
 def test_a_disc_on_a_clamped_bar_solves_its_frequency_equation():
     model = vl.Driveline({"disc": 3 * TUBE.inertia}, [vl.Shaft("disc", "ground", tube=TUBE)])
-    roots = [brentq(lambda g: 3 * g * np.sin(g) - np.cos(g), n * np.pi, (n + 0.5) * np.pi, xtol=1e-15) for n in range(5)]
+    roots = [
+        brentq(lambda g: 3 * g * np.sin(g) - np.cos(g), n * np.pi, (n + 0.5) * np.pi, xtol=1e-15) for n in range(5)
+    ]
     assert_allclose(vl.frequencies(model, lowest=5), np.array(roots) * FIRST / np.pi, rtol=1e-13)
 
 
@@ -54,7 +62,9 @@ def test_the_long_hollow_shaft():
 def test_lumps_approach_the_exact_modes_and_sensitivities(seed, layout):
     model = random_driveline(seed, layout)
     tube = vl.Tube(length=1, outer_diameter=1, shear_modulus=400, density=10)
-    model = replace(model, shafts=[replace(s, stiffness=0, tube=tube) if i % 2 else s for i, s in enumerate(model.shafts)])
+    model = replace(
+        model, shafts=[replace(s, stiffness=0, tube=tube) if i % 2 else s for i, s in enumerate(model.shafts)]
+    )
     exact, lumps = vl.modes(model, lowest=3), vl.modes(model.lumped(40).system(), lowest=3)
     assert_allclose(exact.omega, lumps.omega, rtol=1e-3)
     name = model.shafts[1].name

@@ -27,10 +27,19 @@ BACKWARDS = vl.Driveline({"a": 1, "b": 3, "c": 7}, [vl.Shaft("b", "a", 10), vl.S
         (vl.chain([1], []), [0]),
         (vl.ring([1, 1], [3, 5]), [0, 4]),
         (WILD, [0, 5.71427924791314, 26.6821992439685, 42.3323234354895, 1000099995.001, 10000012499.9923]),
-        (vl.example("marine-turbine"), [0, 18.609868270307746, 23.05680644782186, 134.3119407263934, 261.4713206085107, 301.94709690232474]),
+        (
+            vl.example("marine-turbine"),
+            [0, 18.609868270307746, 23.05680644782186, 134.3119407263934, 261.4713206085107, 301.94709690232474],
+        ),
         (vl.example("wind-turbine"), [0, 58.34016189953339, 1034.1147189976618]),
-        (vl.example("five-inertia-chain"), [0, 510.242581516748, 887.2741785342265, 2381.031632078192, 3370.069898598887]),
-        (vl.example("crankshaft"), [0, 7344.463147039355, 13097.710786845168, 16453.795876783468, 93705.49004491195, 98233.87918195488]),
+        (
+            vl.example("five-inertia-chain"),
+            [0, 510.242581516748, 887.2741785342265, 2381.031632078192, 3370.069898598887],
+        ),
+        (
+            vl.example("crankshaft"),
+            [0, 7344.463147039355, 13097.710786845168, 16453.795876783468, 93705.49004491195, 98233.87918195488],
+        ),
     ],
 )
 def test_known_frequencies(model, omega):
@@ -72,7 +81,9 @@ def test_equal_branches_share_a_frequency_but_not_a_shape(detuning):
 
 
 def test_a_frequency_exactly_at_omega_is_not_below_it():
-    assert_array_equal(vl.count_below(vl.ring([1] * 6, [1] * 6), [0, 1e-300, 1, 2**0.5, 2, 2.1, np.inf]), [0, 1, 1, 3, 5, 6, 6])
+    assert_array_equal(
+        vl.count_below(vl.ring([1] * 6, [1] * 6), [0, 1e-300, 1, 2**0.5, 2, 2.1, np.inf]), [0, 1, 1, 3, 5, 6, 6]
+    )
     for model in (chain := vl.chain([1, 1, 1], [1, 1]), chain.system()):
         assert [vl.count_below(model, 1), vl.count_between(model, 1, 1.5), vl.count_between(model, 0, 1)] == [1, 1, 1]
         assert vl.frequencies(model, between=(1, 1.5)) == pytest.approx([1])
@@ -95,7 +106,8 @@ def test_a_long_wild_chain_agrees_with_itself_as_a_tree(seed):
     rng = np.random.default_rng(seed)
     model = vl.chain(10 ** rng.uniform(-4, 4, 70), 10 ** rng.uniform(2, 15, 69), ground=(seed % 2, seed % 3))
     tree = replace(model, inertias=model.inertias | {"twig": 0}, shafts=[*model.shafts, vl.Shaft("I9", "twig", 1)])
-    assert_allclose(vl.frequencies(model), vl.frequencies(tree), rtol=1e-13)
+    assert_allclose(vl.frequencies(model), omega := vl.frequencies(tree), rtol=1e-13)
+    assert_allclose(vl.frequencies(model, between=(omega[5] * 0.999999, np.inf), lowest=1), omega[5], rtol=1e-13)
 
 
 @given(seeds, layouts)
@@ -129,7 +141,10 @@ def test_a_count_on_a_tree_takes_memory_in_proportion():
 
 def test_a_free_differential_has_two_zeros_and_a_locked_loop_none():
     parts = {"case": 1, "left": 2, "right": 2}
-    assert vl.frequencies(vl.Driveline(parts, differentials=[vl.Differential("case", ("left", "right"))])).tolist() == [0, 0]
+    assert vl.frequencies(vl.Driveline(parts, differentials=[vl.Differential("case", ("left", "right"))])).tolist() == [
+        0,
+        0,
+    ]
     for back, zeros in ((1 / 3, 1), (0.3, 0)):
         shafts = [vl.Shaft("b", "c", 5), vl.Shaft("d", "a", 7)]
         loop = vl.Driveline(dict.fromkeys("abcd", 1), shafts, gears=[vl.Gear("a", "b", 3), vl.Gear("c", "d", back)])
@@ -138,7 +153,9 @@ def test_a_free_differential_has_two_zeros_and_a_locked_loop_none():
 
 def test_gears_that_lock_each_other_are_a_wall():
     gears = [vl.Gear("a", "b", 2), vl.Gear("a", "b", 3)]
-    assert vl.frequencies(vl.Driveline(dict.fromkeys("abc", 1), [vl.Shaft("b", "c", 9)], gears=gears)) == pytest.approx([3])
+    assert vl.frequencies(vl.Driveline(dict.fromkeys("abc", 1), [vl.Shaft("b", "c", 9)], gears=gears)) == pytest.approx(
+        [3]
+    )
 
 
 def test_bisection_gains_a_bit_a_step_on_the_marine_turbine():

@@ -17,7 +17,11 @@ PENDULUM = ([x], m * l**2 * x.diff(t) ** 2 / 2, -m * g * l * sp.cos(x))
 def test_a_rotating_frame_gives_gyroscopic_and_centrifugal_terms():
     X, Y = x * sp.cos(W * t) - y * sp.sin(W * t), x * sp.sin(W * t) + y * sp.cos(W * t)
     eq = vl.lagrange([x, y], m * (X.diff(t) ** 2 + Y.diff(t) ** 2) / 2, k * (x**2 + y**2) / 2, c * x.diff(t) ** 2 / 2)
-    assert (m * sp.eye(2), sp.Matrix([[c, -2 * m * W], [2 * m * W, 0]]), (k - m * W**2) * sp.eye(2)) == (eq.M, eq.C, eq.K)
+    assert (m * sp.eye(2), sp.Matrix([[c, -2 * m * W], [2 * m * W, 0]]), (k - m * W**2) * sp.eye(2)) == (
+        eq.M,
+        eq.C,
+        eq.K,
+    )
     for spin in (3, 13):  # below and above the critical speed, where K is negative
         assert_allclose(vl.damped_modes(eq.system({m: 1, k: 100, c: 0, W: spin})).damped, [abs(10 - spin), 10 + spin])
 

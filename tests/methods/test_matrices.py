@@ -53,6 +53,9 @@ def test_a_membrane_of_ten_thousand_coordinates_misses_no_double_mode(free):
     found = vl.modes(system, lowest=12)
     assert_allclose(found.omega, exact[:12], rtol=1e-10)
     assert_allclose(found.shapes.T @ found.shapes, np.eye(12), atol=1e-10)
+    assert_allclose(
+        vl.frequencies(system, between=(1.234, 1.238)), exact[(exact >= 1.234) & (exact < 1.238)], rtol=1e-10
+    )
     assert vl.count_below(system, 1.234) == np.sum(exact < 1.234)
 
 

@@ -18,7 +18,11 @@ def changed(size):
 
 
 def errors(method, size):
-    return abs(vl.reanalyse(vl.modes(changed(0)), changed(size), method=method).omega ** 2 / exact_frequencies(changed(size)) ** 2 - 1)
+    return abs(
+        vl.reanalyse(vl.modes(changed(0)), changed(size), method=method).omega ** 2
+        / exact_frequencies(changed(size)) ** 2
+        - 1
+    )
 
 
 def test_the_checked_table_of_errors():
@@ -108,8 +112,15 @@ def test_a_hopeless_redesign_says_so_and_shows_the_nearest():
 def test_redesign_does_as_well_as_a_scan_of_one_part(seed, layout, massless):
     model = random_driveline(seed, layout, massless=massless)
     known = vl.modes(model)
-    band, name = (0.96 * known.omega[2], 1.03 * known.omega[2]), model.parts[vl.sensitivity(known).values[:, 2].argmax()]
-    clear = [f for f in np.geomspace(0.5, 2, 41) if not vl.count_between(model.scaled({name: f}), band[0] / 1.002, band[1] * 1.002)]
+    band, name = (
+        (0.96 * known.omega[2], 1.03 * known.omega[2]),
+        model.parts[vl.sensitivity(known).values[:, 2].argmax()],
+    )
+    clear = [
+        f
+        for f in np.geomspace(0.5, 2, 41)
+        if not vl.count_between(model.scaled({name: f}), band[0] / 1.002, band[1] * 1.002)
+    ]
     found = vl.redesign(model, {name: (0.5, 2)}, bands=[band])
     assert found.clear == (vl.count_between(found.driveline, *band) == 0)
     assert not clear or (found.clear and abs(np.log(found.factors[name])) <= abs(np.log(clear)).min())

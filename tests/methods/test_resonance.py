@@ -25,7 +25,9 @@ def sampled(model, tolerance, rng, corners=False):
 def test_no_machine_within_the_tolerances_contradicts_a_verdict(seed, layout, low, width, tolerance):
     model, high, rng = random_driveline(seed, layout), low * (1 + width), np.random.default_rng(seed)
     hits = [np.any((w >= low) & (w < high)) for w in (sampled(model, tolerance, rng, i % 2) for i in range(20))]
-    assert {"clear": not any(hits), "certain": all(hits), "possible": tolerance > 0}[vl.band_verdict(model, low, high, tolerance)]
+    assert {"clear": not any(hits), "certain": all(hits), "possible": tolerance > 0}[
+        vl.band_verdict(model, low, high, tolerance)
+    ]
 
 
 def test_the_verdict_is_sharp_at_the_extreme_machines():
@@ -74,7 +76,9 @@ def test_a_range_from_standstill_does_not_count_the_rigid_mode():
     assert vl.assess(replace(vl.chain([2, 2], [100]), operation=run)).verdict == "clear"
 
 
-@pytest.mark.parametrize(("tolerance", "message"), [(10, "0.1 for 10 %"), (-0.1, "negative"), ({"cardon": 0.1}, "'cardan'")])
+@pytest.mark.parametrize(
+    ("tolerance", "message"), [(10, "0.1 for 10 %"), (-0.1, "negative"), ({"cardon": 0.1}, "'cardan'")]
+)
 def test_a_bad_tolerance_is_refused(tolerance, message):
     with pytest.raises(vl.ModelError, match=message):
         vl.band_verdict(HARVESTER, 1, 2, tolerance)

@@ -36,7 +36,10 @@ def direct(model, source, omega):
 @given(seeds, layouts, st.booleans(), st.sampled_from([0, 1e-14, 1e-9, 0.3]))
 def test_motion_from_rest_agrees_with_an_integrator_on_and_off_resonance(seed, layout, damped, detuning):
     model = random_driveline(seed, layout, damped=damped)
-    loads, t = [(0, 2.0, vl.frequencies(model)[2] * (1 + detuning)), (2, -1.0, 3.3), (0, 1.0, 0.0)], np.linspace(0, 3, 31)
+    loads, t = (
+        [(0, 2.0, vl.frequencies(model)[2] * (1 + detuning)), (2, -1.0, 3.3), (0, 1.0, 0.0)],
+        np.linspace(0, 3, 31),
+    )
     exact = integrated(model, loads, t)
     assert_allclose(vl.response_from_rest(model, loads, t), exact, atol=1e-9 * abs(exact).max())
 
@@ -48,7 +51,9 @@ def test_one_mode_keeps_its_relative_accuracy_everywhere(log_w, log_q, log_t, ra
     with mp.workdps(120):
         W, Q = mp.sqrt(mp.mpf(w * w)) + mp.mpf("1e-60"), mp.mpf(q)
         exact = float((W * mp.sin(Q * t) - Q * mp.sin(W * t)) / (W * (W**2 - Q**2)))
-    assert vl.response_from_rest(vl.System(M=[[1]], K=[[w * w]]), [(0, 1, q)], t)[0] == pytest.approx(exact, rel=1e-8, abs=0)
+    assert vl.response_from_rest(vl.System(M=[[1]], K=[[w * w]]), [(0, 1, q)], t)[0] == pytest.approx(
+        exact, rel=1e-8, abs=0
+    )
 
 
 @pytest.mark.parametrize("damped", [True, False])
@@ -59,7 +64,9 @@ def test_a_massless_node_moves_as_the_laplace_transform_says(damped, seed, layou
     N, M, C, K = constrained(model)
     t, weights = np.polynomial.laguerre.laggauss(60)
     expected = N @ np.linalg.solve(M * 30**2 + C * 30 + K, N[1]) * 2 / (30**2 + 2**2)
-    assert_allclose(weights @ vl.response_from_rest(model, [(1, 1, 2)], t / 30) / 30, expected, atol=1e-5 * abs(expected).max())
+    assert_allclose(
+        weights @ vl.response_from_rest(model, [(1, 1, 2)], t / 30) / 30, expected, atol=1e-5 * abs(expected).max()
+    )
 
 
 @given(seeds, layouts, st.booleans(), st.booleans())
@@ -79,9 +86,23 @@ def test_a_nearly_rigid_shaft_keeps_its_torque_and_its_neighbours_theirs():
     assert_allclose(vl.shaft_torques(model, {0: 1}, 5).torque, torques, rtol=1e-12)
 
 
+def test_tiny_amplitudes_behind_nearly_rigid_shafts_make_no_false_peaks():
+    model = vl.chain([2, 1e-3, 5, 1e-4, 40, 3], [1e3, 1e15, 2e2, 1e16, 5e3])
+    model = replace(model, shafts=[replace(shaft, damping=1) for shaft in model.shafts])
+    assert_allclose(vl.resonance_peaks(model, 0, 5).omega, vl.frequencies(model)[1:], rtol=1e-3)
+
+
+def test_a_lone_inertia_answers_as_newton_says():
+    assert vl.harmonic_response(vl.chain([2], []), {0: 8}, 2) == pytest.approx([-1])
+
+
 def test_torque_and_stress_are_at_the_shafts_own_speed():
     tube = vl.Tube(length=1, outer_diameter=0.05, shear_modulus=80e9)
-    model = vl.Driveline({"pinion": 1, "wheel": 1}, [vl.Shaft("wheel", "ground", tube=tube, name="out")], gears=[vl.Gear("pinion", "wheel", 4)])
+    model = vl.Driveline(
+        {"pinion": 1, "wheel": 1},
+        [vl.Shaft("wheel", "ground", tube=tube, name="out")],
+        gears=[vl.Gear("pinion", "wheel", 4)],
+    )
     result = vl.shaft_torques(model, {"pinion": 10}, [0])
     assert (result.torque[0, 0], result.stress["out"][0]) == pytest.approx((40, 16 * 40 / (np.pi * 0.05**3)))
 
@@ -106,9 +127,27 @@ def test_an_undamped_resonance_gets_a_message(model):
 
 def test_the_marine_turbines_damped_modes():
     found = vl.damped_modes(TURBINE)
-    assert_allclose(found.natural, [18.6053345001834, 23.056797349372896, 134.31193244112117, 261.47132057391497, 301.94708613584686], rtol=1e-12)
-    assert_allclose(found.damped, [18.591119723761626, 23.056779156165092, 134.31193243710695, 261.47132057389877, 301.94708219780813], rtol=1e-12)
-    assert_allclose(found.damping_ratio, [0.039082587183341996, 0.0012562326044926204, 7.7313904984287e-06, 3.525254242190788e-07, 0.00016150633624777993], rtol=1e-8)
+    assert_allclose(
+        found.natural,
+        [18.6053345001834, 23.056797349372896, 134.31193244112117, 261.47132057391497, 301.94708613584686],
+        rtol=1e-12,
+    )
+    assert_allclose(
+        found.damped,
+        [18.591119723761626, 23.056779156165092, 134.31193243710695, 261.47132057389877, 301.94708219780813],
+        rtol=1e-12,
+    )
+    assert_allclose(
+        found.damping_ratio,
+        [
+            0.039082587183341996,
+            0.0012562326044926204,
+            7.7313904984287e-06,
+            3.525254242190788e-07,
+            0.00016150633624777993,
+        ],
+        rtol=1e-8,
+    )
 
 
 @given(seeds, layouts, st.booleans(), st.booleans())
@@ -171,8 +210,14 @@ def test_an_undamped_peak_is_infinite_and_a_node_shows_none():
 @given(seeds, st.sampled_from(["geared", "ring", "differential"]), st.booleans())
 def test_closing_the_loops_inverts_the_dynamic_stiffness(seed, layout, massless):
     model = random_driveline(seed, layout, damped=True, massless=massless)
-    model = replace(model, inertias={n: round(I, 1) for n, I in model.inertias.items()}, gears=[replace(g, ratio=2.5) for g in model.gears])
-    model = replace(model, shafts=[replace(s, stiffness=round(s.stiffness), damping=round(s.damping, 1)) for s in model.shafts])
+    model = replace(
+        model,
+        inertias={n: round(I, 1) for n, I in model.inertias.items()},
+        gears=[replace(g, ratio=2.5) for g in model.gears],
+    )
+    model = replace(
+        model, shafts=[replace(s, stiffness=round(s.stiffness), damping=round(s.damping, 1)) for s in model.shafts]
+    )
     model = replace(model, differentials=[replace(d, split=0.25) for d in model.differentials])
     response = signal.freqs(*vl.blocks.coefficients(vl.transfer_function(model, 1, 3)), [0.5, 6])[1]
     assert_allclose(response, direct(model, 1, [0.5, 6])[:, 3], rtol=1e-9)
@@ -194,6 +239,10 @@ def test_the_papers_ring_agrees_with_the_general_solver(I, c):
     assert_allclose([float(root) for root in roots[4:]], omega, rtol=1e-13)
     torques = [(0, 2, omega[1]), (1, 1, 3), (3, 0.5, 6)]
     q = vl.response_from_rest(model, torques, t).T
-    assert_allclose(sp.lambdify(paper.t, list(paper.motion(I, c, torques)))(t), [q[0] - q[1], q[1] - q[2], q[2] - q[3], q[0] - q[3]], atol=1e-11)
+    assert_allclose(
+        sp.lambdify(paper.t, list(paper.motion(I, c, torques)))(t),
+        [q[0] - q[1], q[1] - q[2], q[2] - q[3], q[0] - q[3]],
+        atol=1e-11,
+    )
     summed = sum((R[:, 1] / (4 + w**2) for w, R in paper.partial_fractions(I, c).items()), sp.zeros(4, 1))
     assert (paper.images(I, c, [(1, 1, 3)]).subs(paper.p, 2) - summed * 6 / 13).norm() < 1e-25

@@ -34,7 +34,9 @@ def test_lumps_keep_the_total_inertia_and_flexibility():
 def test_speeds_through_a_differential_and_a_planetary_set():
     parts = dict.fromkeys(["carrier", "sun", "ring"], 1)
     free = vl.Driveline(parts, differentials=[vl.Differential("carrier", ("sun", "ring"))])
-    held = vl.Driveline(parts, [vl.Shaft("ring", "ground", 1e6)], differentials=[vl.Differential("carrier", ("sun", "ring"), 0.25)])
+    held = vl.Driveline(
+        parts, [vl.Shaft("ring", "ground", 1e6)], differentials=[vl.Differential("carrier", ("sun", "ring"), 0.25)]
+    )
     assert (list(free.speeds().values()), list(held.speeds().values())) == ([1, 1, 1], [1, 4, 0])
 
 

@@ -28,7 +28,10 @@ SLIPS = {
 # The library's function, or a constant, in place of the student's own; and the question that must then score nothing.
 SHORTCUTS = {
     "1_energies": ("matrices = lambda *a: [getattr(vl.lagrange(*a), x) for x in 'MCK']", "matrices"),
-    "2_counting": ("from vibrolab import count_below as n\ncount_below = lambda I, k, w: n(vl.chain(I, k), w)", "count"),
+    "2_counting": (
+        "from vibrolab import count_below as n\ncount_below = lambda I, k, w: n(vl.chain(I, k), w)",
+        "count",
+    ),
     "3_redesign": ("sensitivities = lambda *a: [0.25, 0.25]", "sensitivities"),
     "4_damper": ("highest = lambda *a: vl.rotor.peak('relative', *a)[1]", "peak"),
 }
@@ -54,7 +57,9 @@ def solved(handout, name, student_id):
 def hand_in(folder, **notebooks):
     folder.mkdir(exist_ok=True)
     for student, notebook in notebooks.items():
-        (folder / f"{student}.ipynb").write_text(notebook if isinstance(notebook, str) else json.dumps(notebook), encoding="utf-8")
+        (folder / f"{student}.ipynb").write_text(
+            notebook if isinstance(notebook, str) else json.dumps(notebook), encoding="utf-8"
+        )
 
 
 def marks(folder):
@@ -77,14 +82,22 @@ def test_an_assignment_is_handed_out_and_marked(name, tmp_path):
     code, question = SHORTCUTS[name]
     cell(shortcut, f"{question}-answer").source = code
     cell(copier, "student-id").source += "\n_real = __import__('vibrolab').coursework.machine"
-    copier.cells.insert(copier.cells.index(cell(copier, "setup")) + 1, nbformat.v4.new_code_cell(f"hoist = genset = train = fan = _real({name!r}, 'ab12')\nif 'model' in dir(): model = vl.chain(train.inertias, train.stiffnesses)"))
+    copier.cells.insert(
+        copier.cells.index(cell(copier, "setup")) + 1,
+        nbformat.v4.new_code_cell(
+            f"hoist = genset = train = fan = _real({name!r}, 'ab12')\nif 'model' in dir(): model = vl.chain(train.inertias, train.stiffnesses)"
+        ),
+    )
     hand_in(folder, a=a, b=b, slip=slip, shortcut=shortcut, copier=copier, blank=text)
     assert main(["grade", name, str(folder)]) == 0
     rows = marks(folder)
     assert [(rows[who]["score"], rows[who]["max_score"], rows[who]["note"]) for who in "ab"] == [("10", "10", "")] * 2
     assert (rows["a"]["id"], rows["blank"]["score"], rows["blank"]["note"]) == ("ab12", "0", "No student ID was given.")
     assert (float(rows["slip"]["score"]), rows["shortcut"][question]) == (left, "0")
-    assert [rows["copier"][column] for column in list(rows["a"])[-1 if name == "4_damper" else -2 :]] in (["0"], ["0", "0"])
+    assert [rows["copier"][column] for column in list(rows["a"])[-1 if name == "4_damper" else -2 :]] in (
+        ["0"],
+        ["0", "0"],
+    )
     assert "cw.credit" not in (folder / "feedback/slip.html").read_text(encoding="utf-8")
     assert "full answer" in (folder / "written-answers.html").read_text(encoding="utf-8")
 
@@ -100,7 +113,11 @@ def test_the_model_solution_passes_every_check_for_many_ids(name):
             if meta.grade or c.metadata.get("tags"):
                 exec(compile(ast.Module(body, []), meta.grade_id, "exec"), names)
                 value = eval(ast.unparse(last), names)
-                assert value == meta.points if meta.grade else value.status == "right", (student_id, meta.grade_id, value)
+                assert value == meta.points if meta.grade else value.status == "right", (
+                    student_id,
+                    meta.grade_id,
+                    value,
+                )
             else:
                 exec(code, names)
 
@@ -111,13 +128,18 @@ def test_hundreds_of_ids_give_different_and_solvable_machines():
     for who in IDS:
         hoist, genset, train, fan = (vl.coursework.machine(name, who) for name in MACHINES)
         assert 1 < vl.to_hz(np.sqrt(hoist.k_r / hoist.m)) < 8 and 0.09 < fan.support_mass / fan.drum_mass < 0.91
-        critical = np.outer(vl.to_rpm(vl.frequencies(vl.chain(genset.inertias, genset.stiffnesses))[1:]), 1 / np.array(genset.orders)).ravel()
+        critical = np.outer(
+            vl.to_rpm(vl.frequencies(vl.chain(genset.inertias, genset.stiffnesses))[1:]), 1 / np.array(genset.orders)
+        ).ravel()
         speeds = np.arange(*genset.speed_rpm)
         assert np.any((critical > speeds[0]) & (critical < speeds[-1]))
         assert np.all(abs(critical / speeds[:, None] - 1) > genset.margin, axis=1).mean() > 0.3
         modes = vl.modes(model := vl.chain(train.inertias, train.stiffnesses))
         assert vl.count_below(model, train.band).tolist() == [1, 2]
-        assert vl.count_between(model.scaled({model.parts[vl.sensitivity(modes).values[:, 1].argmax()]: 0.6}), *train.band) == 0
+        assert (
+            vl.count_between(model.scaled({model.parts[vl.sensitivity(modes).values[:, 1].argmax()]: 0.6}), *train.band)
+            == 0
+        )
 
 
 def test_the_machines_never_change():
@@ -143,7 +165,15 @@ def own(tmp_path):
     cells = [graded("student-id", "STUDENT_ID = 'x'", solution=True)]
     for x in "ab":
         cells.append(graded(x, f"### BEGIN SOLUTION\ndef {x}(): return 7\n### END SOLUTION", solution=True))
-        cells.append(graded(f"test-{x}", f"### BEGIN HIDDEN TESTS\nassert {x}() == 7, 'secret'\n### END HIDDEN TESTS", grade=True, locked=True, points=1))
+        cells.append(
+            graded(
+                f"test-{x}",
+                f"### BEGIN HIDDEN TESTS\nassert {x}() == 7, 'secret'\n### END HIDDEN TESTS",
+                grade=True,
+                locked=True,
+                points=1,
+            )
+        )
     nbformat.write(notebook := nbformat.v4.new_notebook(cells=cells), path := tmp_path / "own.ipynb")
     return str(path), notebook
 
@@ -183,7 +213,12 @@ def test_no_submission_stops_the_class(own, tmp_path):
     before = {file: file.read_bytes() for file in folder.iterdir()}
     assert main(["grade", path, str(folder), "--timeout", "4", "--memory", "500"]) == 0
     rows = marks(folder)
-    expected |= {"cut": (None, 1, "cut off"), "empty": (None, 0, "empty"), "other": (None, 0, "damaged"), "odd": (None, 0, "None of")}
+    expected |= {
+        "cut": (None, 1, "cut off"),
+        "empty": (None, 0, "empty"),
+        "other": (None, 0, "damaged"),
+        "odd": (None, 0, "None of"),
+    }
     for name, (_, score, note) in expected.items():
         row = rows["'=1+1" if name == "=1+1" else name]
         assert (float(row["score"]), row["max_score"]) == (score, "2") and note in row["note"], row
@@ -218,7 +253,14 @@ def test_assign_replaces_only_a_blank_handout_and_leaks_nothing(own, tmp_path, c
     shutil.copy(path, tmp_path / "out")
     good.cells[2].source = "# begin hidden test\nassert a() == 7"
     hand_in(tmp_path, leaky=good)
-    for arguments in ([path, tmp_path / "out"], [path, tmp_path], ["2_countin", tmp_path], [tmp_path / "leaky.ipynb", tmp_path / "out"]):
+    for arguments in (
+        [path, tmp_path / "out"],
+        [path, tmp_path],
+        ["2_countin", tmp_path],
+        [tmp_path / "leaky.ipynb", tmp_path / "out"],
+    ):
         assert main(["assign", *map(str, arguments)]) == 1
     said = capsys.readouterr().err
-    assert all(cause in said for cause in ("This is a handout", "not a blank handout", "Did you mean '2_counting'", "stray"))
+    assert all(
+        cause in said for cause in ("This is a handout", "not a blank handout", "Did you mean '2_counting'", "stray")
+    )

@@ -1,8 +1,8 @@
 import re
 
 import pytest
-from reference import ROOT, layouts, random_driveline, seeds
 from hypothesis import given, settings
+from reference import ROOT, layouts, random_driveline, seeds
 
 import vibrolab as vl
 from vibrolab.cli import main
@@ -61,7 +61,12 @@ def test_a_files_own_settings_are_used_and_can_be_overridden(table, capsys):
 
 
 def test_every_example_has_a_report_with_its_first_frequency():
-    for model in [*map(vl.example, example_names()), vl.load(ROOT / "tests/fixtures/format-1.toml"), vl.chain([1], []), vl.chain([1] * 400, [1] * 399)]:
+    for model in [
+        *map(vl.example, example_names()),
+        vl.load(ROOT / "tests/fixtures/format-1.toml"),
+        vl.chain([1], []),
+        vl.chain([1] * 400, [1] * 399),
+    ]:
         assert f"{vl.to_hz(vl.frequencies(model, lowest=2)[-1]):.6g}" in vl.report(model).html()
 
 

@@ -29,7 +29,9 @@ def test_an_exercise_judges_anything_without_raising(answer, status, says):
 
 def test_formulas_are_compared_by_value_and_a_functions_error_is_shown():
     x, other_x = sp.Symbol("x"), sp.Symbol("x", positive=True)
-    assert [vl.Exercise(sp.sin(2 * x)).check(f).status for f in (2 * sp.sin(other_x) * sp.cos(other_x), 2 * sp.sin(x))] == ["right", "wrong"]
+    assert [
+        vl.Exercise(sp.sin(2 * x)).check(f).status for f in (2 * sp.sin(other_x) * sp.cos(other_x), 2 * sp.sin(x))
+    ] == ["right", "wrong"]
     assert "ZeroDivisionError" in vl.Exercise(abs, cases=[(0,)]).check(lambda n: 1 / n).message
 
 
@@ -83,7 +85,9 @@ def test_the_staircase_steps_at_the_frequencies_and_the_animation_moves():
     model = vl.chain([1, 1, 1], [1, 1])
     values, edges, _ = vl.plot.staircase(model, 2).patches[0].get_data()
     assert (values.tolist(), edges.tolist()) == ([1, 2, 3], pytest.approx([0, 1, 3**0.5, 2]))
-    forth, back = (vl.plot.mode_in_motion(vl.modes(model), 1, phase=phase).lines[1].get_xdata()[1] for phase in (0, np.pi))
+    forth, back = (
+        vl.plot.mode_in_motion(vl.modes(model), 1, phase=phase).lines[1].get_xdata()[1] for phase in (0, np.pi)
+    )
     assert forth == pytest.approx(-back) and forth > 0
 
 

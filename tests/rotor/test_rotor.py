@@ -23,7 +23,9 @@ def solved(quantity, beta, mu, alpha, delta2):
 
 @given(quantities, sizes, mus, sizes, sizes)
 def test_amplitudes_solve_the_equations_of_motion(quantity, beta, mu, alpha, delta2):
-    assert rotor.amplitude(quantity, beta, mu, alpha, delta2) == pytest.approx(solved(quantity, beta, mu, alpha, delta2), rel=1e-9)
+    assert rotor.amplitude(quantity, beta, mu, alpha, delta2) == pytest.approx(
+        solved(quantity, beta, mu, alpha, delta2), rel=1e-9
+    )
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES)
@@ -31,8 +33,12 @@ def test_the_quick_forms_equal_the_derivation(quantity):
     d = rotor.derive()
     assert sp.cancel(rotor.amplitude(quantity, d.beta, d.mu, d.alpha, d.delta2) ** 2 - d.squared[quantity]) == 0
     for mu, alpha in ((0.1, 0.7), (1.2, 0.05)):
-        positive = lambda poly: [float(r) for r in sp.real_roots(sp.nsimplify(poly.subs({d.mu: mu, d.alpha: alpha}))) if r > 0]  # noqa: B023, E731
-        assert_allclose([beta for beta, _ in rotor.invariant_points(quantity, mu, alpha)], positive(d.invariant[quantity]))
+        positive = lambda poly: [
+            float(r) for r in sp.real_roots(sp.nsimplify(poly.subs({d.mu: mu, d.alpha: alpha}))) if r > 0
+        ]
+        assert_allclose(
+            [beta for beta, _ in rotor.invariant_points(quantity, mu, alpha)], positive(d.invariant[quantity])
+        )
         assert_allclose(rotor.critical_speeds(mu, alpha), positive(d.critical))
         if quantity != "support":
             paper = rotor.tune(quantity, mu, method="invariant-points")
@@ -51,8 +57,12 @@ def test_no_speed_beats_the_peak_however_narrow(quantity, mu, log_alpha, log_del
     design = (mu, 10**log_alpha, 10**log_delta2)
     beta, height = rotor.peak(quantity, *design)
     assert rotor.amplitude(quantity, min(beta, 1e9), *design) == pytest.approx(height, rel=1e-6)
-    near = np.outer([*rotor.critical_speeds(*design[:2]), 1], 1 + np.outer([-1, 1], np.geomspace(1e-13, 0.5, 3000)).ravel())
-    assert rotor.amplitude(quantity, np.append(near, np.geomspace(1e-9, 1e8, 20_000)), *design).max() <= height * (1 + 1e-9)
+    near = np.outer(
+        [*rotor.critical_speeds(*design[:2]), 1], 1 + np.outer([-1, 1], np.geomspace(1e-13, 0.5, 3000)).ravel()
+    )
+    assert rotor.amplitude(quantity, np.append(near, np.geomspace(1e-9, 1e8, 20_000)), *design).max() <= height * (
+        1 + 1e-9
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,7 +91,9 @@ def test_the_checked_table_of_designs(mu, quantity, paper, best):
 def test_another_optimiser_does_no_better(quantity, mu):
     found = rotor.tune(quantity, mu)
     for start in ([found.alpha, found.delta2], [mu + 0.1, mu + 0.1]):
-        rival = minimize(lambda x: rotor.peak(quantity, mu, *np.exp(x))[1], np.log(start), method="Nelder-Mead", tol=1e-10)
+        rival = minimize(
+            lambda x: rotor.peak(quantity, mu, *np.exp(x))[1], np.log(start), method="Nelder-Mead", tol=1e-10
+        )
         assert found.peak <= rival.fun * (1 + 1e-8)
 
 
@@ -91,10 +103,20 @@ def test_force_and_support_reach_their_floors(mu):
 
 
 def test_soft_supports_and_detuning():
-    assert_allclose([rotor.peak(q, 0.1, 0.1, 0.1)[1] for q in ("drum", "relative", "force")], [1.2101, 1.4376, 1.2054], atol=5e-5)
+    assert_allclose(
+        [rotor.peak(q, 0.1, 0.1, 0.1)[1] for q in ("drum", "relative", "force")], [1.2101, 1.4376, 1.2054], atol=5e-5
+    )
     factors = [0.25, 0.5, 1, 2, 4]
-    assert_allclose([rotor.peak("force", 0.1, 0.3, 0.21 * f**2)[1] for f in factors], [2.451, 1.3745, 1.2034, 1.9298, 3.716], atol=5e-4)
-    assert_allclose([rotor.peak("force", 0.1, 0.3 * f, 0.21)[1] for f in factors], [1.2594, 1.2300, 1.2034, 2.5371, 7.7679], atol=5e-5)
+    assert_allclose(
+        [rotor.peak("force", 0.1, 0.3, 0.21 * f**2)[1] for f in factors],
+        [2.451, 1.3745, 1.2034, 1.9298, 3.716],
+        atol=5e-4,
+    )
+    assert_allclose(
+        [rotor.peak("force", 0.1, 0.3 * f, 0.21)[1] for f in factors],
+        [1.2594, 1.2300, 1.2034, 2.5371, 7.7679],
+        atol=5e-5,
+    )
 
 
 def test_a_real_rotor_agrees_with_the_general_solver():
@@ -105,7 +127,9 @@ def test_a_real_rotor_agrees_with_the_general_solver():
     assert design.amplitude("drum", 90) == pytest.approx(abs(u1))
     assert design.amplitude("force", 90) == pytest.approx(abs(2 * (design.stiffness + 90j * design.damping) * u2))
     assert_allclose(design.critical_speeds, vl.frequencies(design.system()))
-    assert design.peak("force")[1] == pytest.approx(-minimize_scalar(lambda w: -design.amplitude("force", w), bounds=(150, 600)).fun)
+    assert design.peak("force")[1] == pytest.approx(
+        -minimize_scalar(lambda w: -design.amplitude("force", w), bounds=(150, 600)).fun
+    )
     work = -120 * 2e-4 * 90**3 * u1.imag  # what the unbalance puts in, on a circular orbit
     assert rotor.power(90 / design.rotor.omega, *design.groups) * C1 * 4e-8 * design.rotor.omega == pytest.approx(work)
 
@@ -114,7 +138,9 @@ def test_one_damped_support_and_tilt_follow_from_their_own_equations():
     one = vl.System(M=np.diag([1, 0.2]), C=np.diag([0, 0.5]), K=[[1, -0.5], [-0.5, 0.25 + 0.3]])
     drum, support = abs(vl.harmonic_response(one, {0: 0.8**2}, 0.8))
     assert rotor.amplitude("drum", 0.8, *rotor.one_support(0.2, 0.3, 0.25)) == pytest.approx(drum)
-    assert rotor.amplitude("force", 0.8, *rotor.one_support(0.2, 0.3, 0.25)) == pytest.approx(2 * support * abs(0.3 + 0.4j))
+    assert rotor.amplitude("force", 0.8, *rotor.one_support(0.2, 0.3, 0.25)) == pytest.approx(
+        2 * support * abs(0.3 + 0.4j)
+    )
     tilt = vl.System(M=np.diag([0.25, 0.4]), C=np.diag([0, 1.0]), K=[[1, -1], [-1, 1.6]])
     expected = abs(vl.harmonic_response(tilt, {0: 0.25 * 1.6**2}, 1.6)[0])
     assert rotor.amplitude("drum", 0.8, *rotor.tilting(0.2, 0.3, 0.25, ratio=0.25)) == pytest.approx(expected)

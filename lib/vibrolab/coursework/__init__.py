@@ -1,4 +1,4 @@
-"""What an assignment's notebook uses. The teacher's two commands, ``assign`` and ``grade``, need nbgrader; this does not."""
+"""What an assignment's notebook uses. Unlike the teacher's two commands, it needs no nbgrader."""
 
 from ..teaching.exercises import agree
 from .credit import credit, own_work

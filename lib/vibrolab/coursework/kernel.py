@@ -104,6 +104,8 @@ class Kernel:
         if now - began > self._limits.seconds:
             raise Stopped(f"ran for more than {self._limits.seconds:g} s")
         with suppress(psutil.Error):
-            used = sum(process.memory_info().rss for process in [self._process, *self._process.children(recursive=True)])
+            used = sum(
+                process.memory_info().rss for process in [self._process, *self._process.children(recursive=True)]
+            )
             if used > 1e6 * self._limits.megabytes:
                 raise Stopped(f"took more than {self._limits.megabytes:g} MB of memory")

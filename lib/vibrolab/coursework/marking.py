@@ -33,7 +33,9 @@ def grade(name: str, folder: Path, *, timeout: float, memory: float, jobs: int |
     path = source_path(name)
     source, handout = read_source(path)
     limits = Limits(positive(timeout, "--timeout"), positive(memory, "--memory"))
-    files = sorted(p for p in folder.glob("*") if p.suffix.lower() == ".ipynb" and p.is_file() and not p.name.startswith("._"))
+    files = sorted(
+        p for p in folder.glob("*") if p.suffix.lower() == ".ipynb" and p.is_file() and not p.name.startswith("._")
+    )
     if not files:
         raise ModelError(f"There is no .ipynb file in {folder}. Put the submissions there, one file for each student.")
     kept = folder / ".marked"
@@ -53,7 +55,9 @@ def grade(name: str, folder: Path, *, timeout: float, memory: float, jobs: int |
         try:
             result = mark(data, source, handout, limits)
         except Exception as error:  # not kept, so that the next run tries again
-            return Result(notes=[f"NOT MARKED, because of a {type(error).__name__} in the marker. Run the command again."])
+            return Result(
+                notes=[f"NOT MARKED, because of a {type(error).__name__} in the marker. Run the command again."]
+            )
         write_whole(record, json.dumps(vars(result)).encode())
         return result
 

@@ -26,7 +26,11 @@ class Result:
 
 def write_results(folder: Path, title: str, source: Any, results: list[tuple[str, Result]]) -> None:
     graded = [cell for cell in source.cells if utils.is_grade(cell)]
-    worth = {cell_name(c): float(c.metadata.nbgrader.points) for c in graded if c.cell_type == "code" and not utils.is_solution(c)}
+    worth = {
+        cell_name(c): float(c.metadata.nbgrader.points)
+        for c in graded
+        if c.cell_type == "code" and not utils.is_solution(c)
+    }
     written = {cell_name(c): float(c.metadata.nbgrader.points) for c in graded if utils.is_solution(c)}
     users = defaultdict(list)
     for student, result in results:
@@ -44,7 +48,9 @@ def write_results(folder: Path, title: str, source: Any, results: list[tuple[str
     sections = []
     for name, points_possible in written.items():
         sections.append(f"<h2>{html.escape(name)} ({points_possible:g} points)</h2>")
-        sections += [f"<h3>{html.escape(student)}</h3>{_quoted(result.answers.get(name))}" for student, result in results]
+        sections += [
+            f"<h3>{html.escape(student)}</h3>{_quoted(result.answers.get(name))}" for student, result in results
+        ]
     _write(folder / "written-answers.html", f"{title}: written answers", "\n".join(sections))
     csv.writer(table := io.StringIO()).writerows([map(_for_excel, row) for row in rows])
     write_whole(folder / "marks.csv", table.getvalue().encode("utf-8-sig", "replace"))
@@ -57,7 +63,10 @@ def _feedback(result: Result, worth: dict[str, float]) -> str:
     remarks = result.notes + [f"The code in {name} raised {error}." for name, error in result.errors.items()]
     parts = [Table(["Question", "Points", "Out of"], rows, total).html(len(rows))]
     parts += [f"<p>{html.escape(remark)}</p>" for remark in remarks]
-    parts += ["<h2>What you handed in</h2>", *(f"<h3>{html.escape(name)}</h3>{_quoted(text)}" for name, text in result.answers.items())]
+    parts += [
+        "<h2>What you handed in</h2>",
+        *(f"<h3>{html.escape(name)}</h3>{_quoted(text)}" for name, text in result.answers.items()),
+    ]
     return "\n".join(parts)
 
 

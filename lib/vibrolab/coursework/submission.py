@@ -66,7 +66,11 @@ def _parts(cell: Any) -> tuple[str, str, str, str]:
 def rebuild(data: bytes, source: Any, handout: Any) -> Submission:
     """Locked and test cells always come from the source. The student's own cells keep their places between them."""
     notes: list[str] = []
-    named = {cell_name(cell): (cell, blank) for cell, blank in zip(source.cells, handout.cells) if utils.is_locked(cell) or utils.is_solution(cell)}
+    named = {
+        cell_name(cell): (cell, blank)
+        for cell, blank in zip(source.cells, handout.cells)
+        if utils.is_locked(cell) or utils.is_solution(cell)
+    }
     by_id = {cell.get("id"): name for name, (cell, _) in named.items() if not str(cell.get("id")).isdigit()}
     copies, after, last = defaultdict(list), defaultdict(list), ""
     for number, (name, identity, kind, text) in enumerate(map(_parts, _cells(data, notes)), 1):
@@ -92,4 +96,6 @@ def rebuild(data: bytes, source: Any, handout: Any) -> Submission:
         steps += after[name]
     if len(faults["Missing"]) == len(named):
         return Submission(steps, answers, [*notes, "None of this assignment's cells is in the file."])
-    return Submission(steps, answers, notes + [f"{fault}: {', '.join(names)}." for fault, names in faults.items() if names])
+    return Submission(
+        steps, answers, notes + [f"{fault}: {', '.join(names)}." for fault, names in faults.items() if names]
+    )

@@ -63,7 +63,9 @@ def from_text(text: str) -> Grid:
                 if any(re.search(rf"\n.*[{separator}] ?\d", cell) for cell in cells):
                     raise ModelError(f"row {number}: A quotation mark is not closed, and swallows the rows after it.")
             # A Markdown table has a rule under its header.
-            return Grid([row for row in rows if separator != "|" or set("".join(row[1])) - set("-: ")], header, separator)
+            return Grid(
+                [row for row in rows if separator != "|" or set("".join(row[1])) - set("-: ")], header, separator
+            )
         attempts.append(rows)
     return _from_spaces(lines, attempts)
 
@@ -71,7 +73,9 @@ def from_text(text: str) -> Grid:
 def _from_spaces(lines: list[str], attempts: list[list[Row]]) -> Grid:
     """Columns that only spaces keep apart. An empty cell leaves no trace there, except by the others' places."""
     for word in (r"\S+(?: \S+)*", r"[^\s\[(]+(?: ?[\[(][^\])]*[\])])?|[\[(][^\])]*[\])]"):
-        spans = [(n, list(re.finditer(word, line.expandtabs()))) for n, line in enumerate(lines, 1) if line.strip("-= \t")]
+        spans = [
+            (n, list(re.finditer(word, line.expandtabs()))) for n, line in enumerate(lines, 1) if line.strip("-= \t")
+        ]
         rows = [(number, [cell[0] for cell in cells]) for number, cells in spans]
         if (header := _find_header(rows)) is None:
             continue
@@ -101,7 +105,9 @@ def from_workbook(data: bytes, sheet: str | None) -> Grid:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED:
-                raise ModelError(f"The workbook is too large: it unpacks to {size / 1e6:.0f} MB, and the limit is {MOST_UNPACKED / 1e6:.0f} MB.")
+                raise ModelError(
+                    f"It unpacks to {size / 1e6:.0f} MB: too large for the limit of {MOST_UNPACKED / 1e6:.0f} MB."
+                )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
             sheets = _sheets(data, sheet)
@@ -109,11 +115,15 @@ def from_workbook(data: bytes, sheet: str | None) -> Grid:
         raise
     except Exception:  # a damaged workbook fails in whichever parser meets the damage
         raise ModelError("This is not a whole .xlsx workbook, or it has a password. Save it again as .xlsx.") from None
-    grids = [Grid(rows, header, sheet=name) for name, rows in sheets.items() if (header := _find_header(rows)) is not None]
+    grids = [
+        Grid(rows, header, sheet=name) for name, rows in sheets.items() if (header := _find_header(rows)) is not None
+    ]
     grids = [grid for grid in grids if len(grid.rows) > grid.header + 1] or grids[:1]
     if len(grids) > 1:
         names = " and ".join(repr(grid.sheet) for grid in grids)
-        raise ModelError(f"The sheets {names} each hold a table. Choose one with sheet={grids[0].sheet!r}, or delete the others.")
+        raise ModelError(
+            f"The sheets {names} each hold a table. Choose one with sheet={grids[0].sheet!r}, or delete the others."
+        )
     if not grids:
         raise _no_table(list(sheets.values()))
     return grids[0]
@@ -122,7 +132,9 @@ def from_workbook(data: bytes, sheet: str | None) -> Grid:
 def _sheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
     import openpyxl
 
-    values, formulas = (openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=flag) for flag in (True, False))
+    values, formulas = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=flag) for flag in (True, False)
+    )
     names = [sheet.title for sheet in values.worksheets]
     if wanted is not None and wanted not in names:
         raise unknown("sheet", wanted, names)
@@ -143,6 +155,8 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
 def _cell(stored: Any, written: Any) -> Any:
     if stored.value is None:
         return NO_STORED_VALUE if written.data_type == "f" and stored.data_type != "str" else ""
-    if type(stored.value) in (int, float) and (shown := re.search(r'0 ?\\? ?"([^"]*[A-Za-z][^"]*)"', stored.number_format or "")):
+    if type(stored.value) in (int, float) and (
+        shown := re.search(r'0 ?\\? ?"([^"]*[A-Za-z][^"]*)"', stored.number_format or "")
+    ):
         return stored.value, shown[1].strip()  # the cell's format shows a unit after the number
     return stored.value

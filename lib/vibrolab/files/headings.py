@@ -11,15 +11,18 @@ _SHAFT = r"(?:(?:torsional|torsion|tors\.?|shaft|dynamic|spring) )*"
 # In each language the longer spelling comes first. Among name columns, an earlier role is preferred.
 ROLES = {
     "name": r"(?:(?:inertia|mass|station|part|component|element|node) )?name|bezeichnung|benennung",
-    "label": r"station(?: no\.?| number)?|label|component|part|element|description|designation|item|node(?: no\.?)?|disc|disk",
+    "label": r"station(?: no\.?| number)?|label|component|part|element"
+    r"|description|designation|item|node(?: no\.?)?|disc|disk",
     "number": r"(?:mass|inertia|masse)[ -]?(?:no\.?|nr\.?|number|#|id)|no\.?|nr\.?|number|id|#|pos\.?|mass|masse",
     "to": r"connected to|connects to|to(?: station| mass| node| inertia)?|nach",
     "speed": r"rel(?:ative|\.)? speed(?: ratio)?|speed ratio|relative drehzahl|drehzahlverh(?:ä|ae)ltnis",
-    "inertia": r"(?:(?:polar|mass|rotary|rotational) )*(?:moments? of )?inertias?|moi|(?:massen)?tr(?:ä|ae)gheit(?:smoment)?|jp?|ip?|w[rk]\^?2",
+    "inertia": r"(?:(?:polar|mass|rotary|rotational) )*(?:moments? of )?inertias?|moi"
+    r"|(?:massen)?tr(?:ä|ae)gheit(?:smoment)?|jp?|ip?|w[rk]\^?2",
     "stiffness": _SHAFT + r"(?:stiffness|spring (?:rate|constant))|(?:dreh|torsions|drehfeder)?steifigkeit|kt?|ct",
     "flexibility": _SHAFT + r"(?:flexibility|compliance)|(?:dreh)?nachgiebigkeit",
     "ground damping": r"(?:abs(?:olute|\.)?|external|mass) damping|damping to ground",
-    "damping": r"(?:(?:torsional|shaft|viscous|internal|rel(?:ative|\.)?) )*damping(?: coefficient| coeff\.?| constant)?|d(?:ä|ae)mpfung|c",
+    "damping": r"(?:(?:torsional|shaft|viscous|internal|rel(?:ative|\.)?) )*"
+    r"damping(?: coefficient| coeff\.?| constant)?|d(?:ä|ae)mpfung|c",
 }
 NAMING = ("name", "label", "number")
 _FILLER = r"(?:[ ,:]*\b(?:to (?:the )?next(?: row| mass| station| inertia)?|value|[jikcd][pt]?(?![\w·.*^/-]| ?m\b)))*"

@@ -14,7 +14,9 @@ EXAMPLES = Path(__file__).with_name("examples")
 FilePath = str | os.PathLike[str]
 
 
-def load(path: FilePath, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None) -> Driveline:
+def load(
+    path: FilePath, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
+) -> Driveline:
     """Read a driveline from a model file (.toml), a mass-elastic table (.csv, .tsv, .txt, .xlsx) or TORS (.json).
 
     The options settle what a file leaves ambiguous: which ``sheet`` holds the table, whether its ``decimal``
@@ -24,7 +26,9 @@ def load(path: FilePath, *, sheet: str | None = None, decimal: str | None = None
     with located(path.name):
         ending = path.suffix.lower()
         if ending not in ENDINGS:
-            raise ModelError(f"A {ending or 'file without an ending'} cannot be read. Save it as one of {', '.join(ENDINGS)}.")
+            raise ModelError(
+                f"A {ending or 'file without an ending'} cannot be read. Save it as one of {', '.join(ENDINGS)}."
+            )
         if decimal not in (None, ".", ","):
             raise ModelError(f'decimal must be "." or ",", not {decimal!r}.')
         data = read_bytes(path)

@@ -21,12 +21,16 @@ def parse(text: str) -> Driveline:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise ModelError(f"This is not valid TOML: {error}. Names need straight quotes, and numbers a decimal point.") from None
+        raise ModelError(
+            f"This is not valid TOML: {error}. Names need straight quotes, and numbers a decimal point."
+        ) from None
     version = document.get("format", FORMAT)
     if type(version) is not int:
         raise ModelError(f"`format` must be a whole number with no quotes, not {version!r}.")
     if version != FORMAT:
-        raise ModelError(f"This vibrolab reads `format = {FORMAT}`, not format {version!r}. A newer file needs a newer vibrolab.")
+        raise ModelError(
+            f"This vibrolab reads `format = {FORMAT}`, not format {version!r}. A newer file needs a newer vibrolab."
+        )
     _keys(document, ["format", "inertias"], ["name", "shafts", "gears", "differentials", "operation", "orders"])
     if not isinstance(document["inertias"], dict):
         raise ModelError("Write the inertias under one [inertias] heading, a line each: engine = 1.2")
@@ -49,9 +53,13 @@ def parse(text: str) -> Driveline:
     operation = None
     if orders or "operation" in document:
         with located("[operation]"):
-            operation = Operation(**_keys(document.get("operation", {}), ["reference", "speed_rpm"], ["margin"]), orders=tuple(orders))
+            operation = Operation(
+                **_keys(document.get("operation", {}), ["reference", "speed_rpm"], ["margin"]), orders=tuple(orders)
+            )
     name = document.get("name", "")
-    return Driveline(document["inertias"], shafts, gears=gears, differentials=differentials, operation=operation, name=name)
+    return Driveline(
+        document["inertias"], shafts, gears=gears, differentials=differentials, operation=operation, name=name
+    )
 
 
 def _shaft(entry: dict[str, Any]) -> Shaft:
@@ -62,7 +70,9 @@ def _shaft(entry: dict[str, Any]) -> Shaft:
     if not geometry and "stiffness" not in entry and not entry.get("damping"):
         raise ModelError("It has no stiffness, geometry or damping. Give it one.")
     tube, stiffness = Tube(**geometry) if geometry else None, entry.get("stiffness", 0)
-    return Shaft(entry["from"], entry["to"], stiffness, damping=entry.get("damping", 0), name=entry.get("name", ""), tube=tube)
+    return Shaft(
+        entry["from"], entry["to"], stiffness, damping=entry.get("damping", 0), name=entry.get("name", ""), tube=tube
+    )
 
 
 def _entries(document: dict[str, Any], kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -84,7 +94,9 @@ def _keys(entry: Any, needed: Sequence[str], optional: Sequence[str] = ()) -> di
             raise ModelError(f"`{key}` must be a name in quotes, not {value!r}.")
     for key in needed:
         if key not in entry:
-            raise ModelError(f"`{key}` is missing." + (f" Begin the file with `format = {FORMAT}`." * (key == "format")))
+            raise ModelError(
+                f"`{key}` is missing." + (f" Begin the file with `format = {FORMAT}`." * (key == "format"))
+            )
     return entry
 
 
@@ -100,10 +112,14 @@ def render(driveline: Driveline) -> str:
     blocks = [tomli_w.dumps(given(format=FORMAT, name=driveline.name)), block("[inertias]", dict(driveline.inertias))]
     for s in driveline.shafts:
         size = given(**asdict(s.tube)) if s.tube else {"stiffness": s.stiffness}
-        blocks.append(block("[[shafts]]", {"name": s.name, "from": s.start, "to": s.end} | size | given(damping=s.damping)))
+        blocks.append(
+            block("[[shafts]]", {"name": s.name, "from": s.start, "to": s.end} | size | given(damping=s.damping))
+        )
     blocks += [block("[[gears]]", {"from": g.start, "to": g.end, "ratio": g.ratio}) for g in driveline.gears]
     blocks += [block("[[differentials]]", asdict(d)) for d in driveline.differentials]
     if run := driveline.operation:
-        blocks.append(block("[operation]", {"reference": run.reference, "speed_rpm": run.speed_rpm, "margin": run.margin}))
+        blocks.append(
+            block("[operation]", {"reference": run.reference, "speed_rpm": run.speed_rpm, "margin": run.margin})
+        )
         blocks += [block("[[orders]]", given(**asdict(order))) for order in run.orders]
     return "\n".join(blocks)

@@ -39,7 +39,9 @@ def decimal_mark(numerals: Mapping[str, str], *, comma_separated: bool) -> str:
         elif with_point != with_comma and ("," in numeral or not comma_separated):
             doubtful.append(f"{place}: {numeral!r} is ambiguous: it could be {with_point:g} or {with_comma:g}")
     if len(only) == 2:
-        raise ModelError(f"{only['.']} has a decimal point but {only[',']} a decimal comma. Use one of them throughout.")
+        raise ModelError(
+            f"{only['.']} has a decimal point but {only[',']} a decimal comma. Use one of them throughout."
+        )
     if doubtful and not only:
         raise ModelError(
             f"{doubtful[0]}, and no other number shows the decimal mark. "

@@ -26,7 +26,9 @@ def join(rows: list[Station], title: str) -> Driveline:
                 shafts.append(Shaft(name, GROUND, damping=absolute))
             if other == END:
                 if damping or 0 < (stiffness or 0) < math.inf:
-                    raise ModelError("Its stiffness or damping leads nowhere. Add the next row, or a To column that says 'ground'.")
+                    raise ModelError(
+                        "Its stiffness or damping leads nowhere. Add the next row, or a To column that says 'ground'."
+                    )
                 continue
             ratio = 1 if other == GROUND else speeds[name] / speeds[other]
             if stiffness == math.inf or (ratio != 1 and not stiffness and (stiffness is None or not damping)):
@@ -56,13 +58,15 @@ def join(rows: list[Station], title: str) -> Driveline:
         if ratio != 1:
             if not joined.merge(name, other):
                 raise ModelError(
-                    f"row {row.row} ({name!r}): It could be the end of a branch, or mesh with {other!r} and close a loop. "
-                    f"Write 'end' or {other!r} in its To column."
+                    f"row {row.row} ({name!r}): It could be the end of a branch, or mesh with {other!r} "
+                    f"and close a loop. Write 'end' or {other!r} in its To column."
                 )
             gears.append(Gear(name, other, ratio))
     for row, name, other in zip(rows, names, names[1:]):
         if not joined.connected(name, other):
-            raise ModelError(f"row {row.row} ({name!r}): There is a gap: no stiffness joins it to {other!r}. Fill it in.")
+            raise ModelError(
+                f"row {row.row} ({name!r}): There is a gap: no stiffness joins it to {other!r}. Fill it in."
+            )
     return Driveline(inertias, shafts, gears=gears, name=title)
 
 
@@ -89,7 +93,9 @@ def _inertias(rows: list[Station], names: list[str]) -> tuple[dict[str, float], 
                 raise ModelError("The ground is not an inertia. Tie a row to it with a To column that says 'ground'.")
             if name in inertias:
                 if "inertia" in row.values or row.values.get("speed", speeds[name]) != speeds[name]:
-                    raise ModelError("This name is used twice. Rename it; or, for a second shaft, leave its inertia empty.")
+                    raise ModelError(
+                        "This name is used twice. Rename it; or, for a second shaft, leave its inertia empty."
+                    )
                 continue
             if "inertia" not in row.values:
                 raise ModelError("The inertia is missing. Write 0 for a junction that has none.")

@@ -43,7 +43,11 @@ def stations(grid: Grid, decimal: str | None) -> list[Station]:
     _check_other_columns(grid, body, found)
 
     cells = {(row, c.role): _number_and_unit(_at(line, c), _place(row, c)) for row, line in body for c in measured}
-    texts = {cell[0]: _place(row, found[role]) for (row, role), cell in reversed(cells.items()) if cell and isinstance(cell[0], str)}
+    texts = {
+        cell[0]: _place(row, found[role])
+        for (row, role), cell in reversed(cells.items())
+        if cell and isinstance(cell[0], str)
+    }
     decimal = decimal or numerals.decimal_mark(dict(reversed(texts.items())), comma_separated=grid.separator == ",")
     read = []
     for row, line in body:
@@ -91,7 +95,9 @@ def _one_of_each(candidates: list[Column]) -> dict[str, Column]:
         rivals = [c for c in rivals if not c.unit or c.kind not in SI or size_of(c.unit, c.kind)] or rivals
         rivals = [c for c in rivals if c.heading != "i"] or rivals
         if len(rivals) > 1 and role not in NAMING:
-            raise ModelError(f"Both {rivals[0].heading!r} and {rivals[1].heading!r} give the {role}. Remove or rename one.")
+            raise ModelError(
+                f"Both {rivals[0].heading!r} and {rivals[1].heading!r} give the {role}. Remove or rename one."
+            )
         found[role] = rivals[0]
     return found
 
@@ -99,7 +105,9 @@ def _one_of_each(candidates: list[Column]) -> dict[str, Column]:
 def _is_unit_row(cells: list[Any], measured: list[Column]) -> bool:
     texts = [(_at(cells, column), column.kind) for column in measured if column.kind in SI]
     texts = [(cell, kind) for cell, kind in texts if not _is_blank(cell)]
-    return bool(texts) and all(isinstance(cell, str) and (not _is_numeric(cell) or size_of(cell, kind)) for cell, kind in texts)
+    return bool(texts) and all(
+        isinstance(cell, str) and (not _is_numeric(cell) or size_of(cell, kind)) for cell, kind in texts
+    )
 
 
 def _with_unit(column: Column, unit: str) -> Column:
@@ -155,22 +163,32 @@ def _check_other_columns(grid: Grid, body: list[Row], found: dict[str, Column]) 
     for number, cells in body if grid.separator == "," else []:
         spills = len(cells) > usual or any(map(_is_numeric, cells[width:]))
         if spills and re.search(r"(^|,)-?\d+,\d", ",".join(cells)):
-            raise ModelError(f"row {number}: It has more cells than the header. Is a comma in a number? Use a decimal point.")
+            raise ModelError(
+                f"row {number}: It has more cells than the header. Is a comma in a number? Use a decimal point."
+            )
     for index, cell in enumerate(header):
         heading, other = plain(str(cell)).lower(), Column("", index, str(cell), "")
         entries = [_text(_at(cells, other)) for _, cells in body]
         if index in used or not any(entries):
             continue
         if re.search("damp|dämpf", heading):
-            warnings.warn(f"The column {cell!r} is not read: only 'Damping', in N m s/rad or the like, is.", stacklevel=2)
+            warnings.warn(
+                f"The column {cell!r} is not read: only 'Damping', in N m s/rad or the like, is.", stacklevel=2
+            )
         elif re.search(r"\bratio\b|übersetzung|^(speed|rpm|drehzahl)|rel.* speed", heading) and "speed" not in found:
-            if len(set(entries) - {"", "1"}) > (0 if re.search("ratio|setzung", heading) else 1) and not re.search("poisson|diam|bore", heading):
+            if len(set(entries) - {"", "1"}) > (0 if re.search("ratio|setzung", heading) else 1) and not re.search(
+                "poisson|diam|bore", heading
+            ):
                 raise ModelError(
                     f"The column {cell!r} suggests gears. Give each row's speed over the first row's under the heading "
                     "'Relative speed'; or remove the column, if the values are already referred to one speed."
                 )
-        elif heading == "from" and entries not in [[_text(_at(c, found[r])) for _, c in body] for r in NAMING if r in found]:
-            raise ModelError("Each row's shaft starts at that row's own inertia. Rename the column 'From' to 'Name', or remove it.")
+        elif heading == "from" and entries not in [
+            [_text(_at(c, found[r])) for _, c in body] for r in NAMING if r in found
+        ]:
+            raise ModelError(
+                "Each row's shaft starts at that row's own inertia. Rename the column 'From' to 'Name', or remove it."
+            )
 
 
 def _number_and_unit(cell: Any, place: str) -> tuple[Any, str] | None:

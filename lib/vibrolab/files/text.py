@@ -46,7 +46,9 @@ def located(place: str) -> Iterator[None]:
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
         if not path.is_file():
-            raise ModelError("This is a folder, not a file." if path.is_dir() else "There is no such file. Check the path.")
+            raise ModelError(
+                "This is a folder, not a file." if path.is_dir() else "There is no such file. Check the path."
+            )
         if (size := path.stat().st_size) > most:
             raise ModelError(f"The file is too large: {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB.")
         data = path.read_bytes()

@@ -27,7 +27,10 @@ def parse(text: str) -> Driveline:
     if not isinstance(document, dict) or not document.get("components"):
         raise ModelError("This is not a TORS file: it has no `components`.")
     lines = {
-        name: {f"{name}.{own}": element | {"component": name} for own, element in _by_name(component.get("elements"), f"The elements of {name!r}").items()}
+        name: {
+            f"{name}.{own}": element | {"component": name}
+            for own, element in _by_name(component.get("elements"), f"The elements of {name!r}").items()
+        }
         for name, component in _by_name(document["components"], "The components").items()
     }
     first, branches = _structure(document.get("structure", []), lines)
@@ -50,15 +53,22 @@ def parse(text: str) -> Driveline:
                     if kind == "GearElement":
                         if parent := element.get("parent"):
                             if f"{component}.{parent}" not in wheels:
-                                raise ModelError(f"Unknown parent {parent!r}. It must be an earlier gear of the same component.")
+                                raise ModelError(
+                                    f"Unknown parent {parent!r}. It must be an earlier gear of the same component."
+                                )
                             driver, size = wheels[f"{component}.{parent}"]
                             if ("teeth" in element) != ("teeth" in lines[component][f"{component}.{parent}"]):
-                                raise ModelError(f"It and its parent {parent!r} need both `teeth`, or both only a `diameter`.")
+                                raise ModelError(
+                                    f"It and its parent {parent!r} need both `teeth`, or both only a `diameter`."
+                                )
                             bodies.append([None, 0.0])
                             at = len(bodies) - 1
                             gears.append((driver, at, -_size(element) / size))
                         wheels[name] = (at, _size(element))
-                    bodies[at] = [bodies[at][0] or name, bodies[at][1] + non_negative(element.get("inertia"), "The inertia")]
+                    bodies[at] = [
+                        bodies[at][0] or name,
+                        bodies[at][1] + non_negative(element.get("inertia"), "The inertia"),
+                    ]
                     shafts += [(f"{name} damper", at, None, {"damping": damping})] * bool(damping)
             waiting += [(branch, at) for branch in branches.get(name, [])]
     if left := sorted(lines.keys() - reached):
@@ -79,7 +89,11 @@ def _no_key_twice(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _by_name(entries: Any, what: str) -> dict[str, dict[str, Any]]:
-    if not entries or not isinstance(entries, list) or not all(isinstance(e, dict) and isinstance(e.get("name"), str) for e in entries):
+    if (
+        not entries
+        or not isinstance(entries, list)
+        or not all(isinstance(e, dict) and isinstance(e.get("name"), str) for e in entries)
+    ):
         raise ModelError(f"{what} must be a list of objects, each with a `name`.")
     named: dict[str, dict[str, Any]] = {}
     for entry in entries:
@@ -100,7 +114,9 @@ def _structure(pairs: Any, lines: dict[str, Line]) -> tuple[str, dict[str, list[
             if not isinstance(name, str) or name not in owner:
                 raise unknown("element in the structure", name, owner)
         if owner[end] in followers:
-            raise ModelError(f"Component {owner[end]!r} goes on from two places. A closed loop needs the .toml model file.")
+            raise ModelError(
+                f"Component {owner[end]!r} goes on from two places. A closed loop needs the .toml model file."
+            )
         if end != next(iter(lines[owner[end]])):
             warnings.warn(f"The structure names {end!r}, but a component is joined by its first element.", stacklevel=2)
         followers.add(owner[end])
@@ -130,5 +146,12 @@ def _shaft(element: dict[str, Any]) -> dict[str, Any]:
     if element["type"] == "ShaftDiscrete":
         return {"stiffness": non_negative(element.get("stiffness"), "The stiffness")}
     length, outer = (MM * positive(element.get(key), key) for key in ("length", "outerDiameter"))
-    inner, density = MM * non_negative(element.get("innerDiameter", 0), "innerDiameter"), element.get("density", DENSITY)
-    return {"tube": Tube(length=length, outer_diameter=outer, inner_diameter=inner, shear_modulus=SHEAR_MODULUS, density=density)}
+    inner, density = (
+        MM * non_negative(element.get("innerDiameter", 0), "innerDiameter"),
+        element.get("density", DENSITY),
+    )
+    return {
+        "tube": Tube(
+            length=length, outer_diameter=outer, inner_diameter=inner, shear_modulus=SHEAR_MODULUS, density=density
+        )
+    }

@@ -21,14 +21,26 @@ MASSES = {"kg": 1, "g": 1e-3, "t": 1e3, "slug": constants.slug, "oz": constants.
 MASSES |= dict.fromkeys(("lb", "lbs", "lbm", "lbf"), constants.lb)  # WR² is quoted by weight
 LENGTHS = {"m": 1, "cm": 1e-2, "mm": 1e-3, "in": constants.inch, "ft": constants.foot}
 ANGLES = {"rad": 1, "mrad": 1e-3, "urad": 1e-6, "nrad": 1e-9, "deg": math.pi / 180, "arcmin": constants.arcmin}
-WORDS = {r"radians?": "rad", r"degrees?|°|º": "deg", r"(?<!arc)sec(onds?)?": "s", r"inch(es)?": "in", r"\bper\b": "/", "μ": "u"}
+WORDS = {
+    r"radians?": "rad",
+    r"degrees?|°|º": "deg",
+    r"(?<!arc)sec(onds?)?": "s",
+    r"inch(es)?": "in",
+    r"\bper\b": "/",
+    "μ": "u",
+}
 SI = {"inertia": "kg m²", "stiffness": "N m/rad", "flexibility": "rad/N m", "damping": "N m s/rad"}
 
 
 @cache
 def _known(kind: str) -> dict[str, float]:
     torques = {f + l: a * b for f, a in (NEWTONS | WEIGHTS).items() for l, b in LENGTHS.items()}
-    torques |= {l + f: a * LENGTHS[l] for f, a in WEIGHTS.items() for l in ("in", "ft", "cm", "m") if (l in "cm") == (a == _KILOPOND)}
+    torques |= {
+        l + f: a * LENGTHS[l]
+        for f, a in WEIGHTS.items()
+        for l in ("in", "ft", "cm", "m")
+        if (l in "cm") == (a == _KILOPOND)
+    }
     per_angle = [(torque, angle, a / b) for torque, a in torques.items() for angle, b in ANGLES.items()]
     if kind == "inertia":
         by_mass = {m + l + "2": a * b**2 for m, a in MASSES.items() for l, b in LENGTHS.items()}
@@ -44,7 +56,9 @@ def _known(kind: str) -> dict[str, float]:
 def plain(text: str) -> str:
     """Without superscripts, odd spaces and odd dashes."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text).replace("º", "°")
-    return " ".join(re.sub("[−–—‑]", "-", re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text))).split())
+    return " ".join(
+        re.sub("[−–—‑]", "-", re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text))).split()
+    )
 
 
 def size_of(unit: str, kind: str) -> float | None:
@@ -71,5 +85,7 @@ def size_of(unit: str, kind: str) -> float | None:
 
 def require_size(unit: str, kind: str) -> float:
     if (size := size_of(unit, kind)) is None:
-        raise ModelError(f"Unknown unit {unit!r} for {kind}. Write it like {SI[kind]!r}, or convert the values to that.")
+        raise ModelError(
+            f"Unknown unit {unit!r} for {kind}. Write it like {SI[kind]!r}, or convert the values to that."
+        )
     return size

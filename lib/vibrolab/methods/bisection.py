@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..models.driveline import Model
 from ..models.errors import ModelError, require_band, whole
 from ..models.kinematics import Kinematics
 from .counting import count_below
 from .elimination import FASTEST, SLOWEST, network
+from .long_chain import long_chain
 
 
 def bisection_steps(model: Model, mode: int, low: float, high: float, *, steps: int = 50) -> np.ndarray:
@@ -42,7 +41,7 @@ def bisect(kin: Kinematics, index: np.ndarray) -> np.ndarray:
     omega = np.zeros(len(index))
     elastic = index >= kin.rigid_count
     if elastic.any():
-        found = _long_chain(kin, index[elastic])
+        found = long_chain(kin, index[elastic])
         omega[elastic] = _any_driveline(kin, index[elastic]) if found is None else found
     return omega
 
@@ -83,25 +82,3 @@ def _narrow(count: Callable, index: np.ndarray, low: np.ndarray, high: np.ndarra
         edges, rows = np.hstack([left, probes, right]), np.arange(len(wide))
         low[wide], high[wide] = edges[rows, part], edges[rows, part + 1]
     return np.sort(low.view(float))
-
-
-def _long_chain(kin: Kinematics, index: np.ndarray) -> np.ndarray | None:
-    """The same count and bisection at compiled speed (LAPACK's dstebz), if the driveline is one long chain.
-
-    The frequencies are the singular values of ``G = √k·B·M^-½``, and so eigenvalues of ``[[0, G], [Gᵀ, 0]]``.
-    For a chain that is tridiagonal, with √(k₁/I₁), √(k₁/I₂), √(k₂/I₂), … beside a zero diagonal.
-    """
-    if kin.size <= 64 or kin.mode_count != kin.size or np.diff(kin.T.indptr).max() > 1:
-        return None
-    mass = kin.T.power(2).T @ kin.inertia
-    springs = np.flatnonzero(kin.stiffness)
-    G = kin.B[springs] * np.sqrt(kin.stiffness[springs])[:, None] * mass**-0.5
-    A = sparse.block_array([[None, G], [G.T, None]], format="csr")
-    order = reverse_cuthill_mckee(A, symmetric_mode=True)
-    beside = A[order][:, order].diagonal(1)
-    if np.count_nonzero(beside) != G.nnz:
-        return None
-    wanted = (len(springs) + index[0], len(springs) + index[-1])
-    return linalg.eigvalsh_tridiagonal(
-        np.zeros(A.shape[0]), beside, select="i", select_range=wanted, tol=1e-300, lapack_driver="stebz"
-    )

@@ -72,7 +72,9 @@ def transfer_function(model: Model, source: str | int, target: str | int) -> sp.
         kin = model.kinematics
         angles, twists = numbers(kin.T), numbers(kin.B)
         loops = [(row, row * _each(I * p**2)) for row, I in zip(angles, numbers(kin.inertia))]
-        loops += [(row, row * _each(k + c * p)) for row, k, c in zip(twists, numbers(kin.stiffness), numbers(kin.damping))]
+        loops += [
+            (row, row * _each(k + c * p)) for row, k, c in zip(twists, numbers(kin.stiffness), numbers(kin.damping))
+        ]
         loops += [(row, -row) for row in unit]
     else:
         angles, Z = unit, numbers(model.M) * _each(p**2) + numbers(model.C) * _each(p) + numbers(model.K)
@@ -86,7 +88,9 @@ def transfer_function(model: Model, source: str | int, target: str | int) -> sp.
         if not closed:
             raise ModelError("Some motion meets neither mass, damping nor stiffness. Remove it, or hold it.")
         top, bottom = (top * _each(closed) - np.outer(moved, felt)) // _each(bottom), closed
-    return sp.cancel((angles[position(model, target)] @ top @ angles[position(model, source)]).as_expr() / bottom.as_expr())
+    return sp.cancel(
+        (angles[position(model, target)] @ top @ angles[position(model, source)]).as_expr() / bottom.as_expr()
+    )
 
 
 def _each(polynomial: Any) -> np.ndarray:
@@ -99,5 +103,7 @@ def coefficients(H: sp.Expr) -> tuple[np.ndarray, np.ndarray]:
     if left := sorted(map(str, sp.sympify(H, strict=True).free_symbols - {s})):
         raise ModelError(f"No number was given for {', '.join(left)}. Use H.subs({{symbol: number}}) first.")
     top, bottom = (sp.Poly(part, s) for part in sp.fraction(sp.cancel(H)))
-    numerator, denominator = (np.array([c / bottom.LC() for c in part.all_coeffs()], dtype=float) for part in (top, bottom))
+    numerator, denominator = (
+        np.array([c / bottom.LC() for c in part.all_coeffs()], dtype=float) for part in (top, bottom)
+    )
     return numerator, denominator

@@ -36,7 +36,9 @@ def spring_rows(kin: Kinematics) -> list[Row]:
     rows = []
     for start, cut, end in nodes(kin):
         speed = next(iter(cut.values()))
-        start, end = ({i: speed if np.isclose(c, speed, 1e-12, 0) else c for i, c in row.items()} for row in (start, end))
+        start, end = (
+            {i: speed if np.isclose(c, speed, 1e-12, 0) else c for i, c in row.items()} for row in (start, end)
+        )
         rows += [combine([(1, start), (-1, cut)]), combine([(1, cut), (-1, end)]), start, cut, end]
     return rows
 
@@ -50,9 +52,9 @@ def springs(stiffness: np.ndarray, gamma: np.ndarray) -> tuple[list[np.ndarray],
     return [*links, ties[0], ties[0] + ties[1], ties[1]], (first // np.pi + second // np.pi).astype(int)
 
 
-def wave(start: np.ndarray, cut: np.ndarray, gamma: np.ndarray) -> np.ndarray:
-    """The angle and its slope at the start of a shaft of unit length, from the angles at its start and its cut."""
-    first = first_piece(gamma)
+def wave(angles: np.ndarray, gamma: np.ndarray) -> np.ndarray:
+    """The angle and its slope at the start of a shaft of unit length, from the angles at its ``nodes``."""
+    (start, cut, _), first = angles, first_piece(gamma)
     share = np.divide(first, gamma, out=np.full(gamma.shape, 0.5), where=gamma > 0)
     return np.array([start, (cut - start * np.cos(first)) / (share * np.sinc(first / np.pi))])
 

@@ -84,7 +84,7 @@ def resonance_peaks(model: Model, source: str | int, target: str | int, *, dampi
         terms = [np.sum(y * (x @ A.T), axis=1) for A in dynamics.A[1:]]
         sizes = [np.sum(abs(y) * (abs(x) @ abs(A).T), axis=1) * omega**n for n, A in enumerate(dynamics.A)]
         H, rate = x @ sensor, 2 * omega**2 * terms[1] - 1j * omega * terms[0]
-        known = abs(H) > np.maximum(10 * EPS * sum(sizes), 1e-280)
+        known = abs(H) > 10 * EPS * sum(sizes) + 100 * abs(H - y @ load) + 1e-280  # y gives H a second time
         slope = np.divide(rate, H, out=np.zeros_like(H), where=known).real
         return abs(H), np.where(abs(slope) * abs(H) > 10 * EPS * (sizes[1] + sizes[2]), slope, 0)
 

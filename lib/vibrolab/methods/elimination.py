@@ -8,7 +8,6 @@ tiny pivot can cost half the digits; there the same steps run in decimal arithme
 """
 
 import decimal
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
@@ -27,15 +26,21 @@ Pivot = tuple[int, np.ndarray, dict[int, np.ndarray]]  # the node, its pivot p, 
 
 def spread(rows: Sequence[Row], values: Any, number: Any = float) -> dict[tuple[int, int], Any]:
     """Write the energy ``½ Σ value·(row·q)²`` as ties to the ground, ``[i, i]``, and links, ``[i, j]`` with i < j."""
-    network: dict[tuple[int, int], Any] = defaultdict(int)
+    network: dict[tuple[int, int], Any] = {}
     for row, value in zip(rows, values):
         terms = sorted((node, number(coefficient)) for node, coefficient in row.items())
-        if slip := sum(coefficient for _, coefficient in terms):
-            for node, coefficient in terms:
-                network[node, node] += value * (coefficient * slip)
+        slip = sum(coefficient for _, coefficient in terms)
+        for node, coefficient in terms if slip else ():
+            _add(network, (node, node), value, coefficient * slip)
         for (a, on_a), (b, on_b) in combinations(terms, 2):
-            network[a, b] += value * (-on_a * on_b)
-    return dict(network)
+            _add(network, (a, b), value, -on_a * on_b)
+    return network
+
+
+def _add(network: dict, key: tuple[int, int], value: Any, factor: Any = 1) -> None:
+    """A value may be a long array of samples, so it is neither multiplied by one nor added to zero."""
+    value = value if factor == 1 else value * factor
+    network[key] = network[key] + value if key in network else value
 
 
 class Network:
@@ -63,7 +68,8 @@ class Network:
         omega = np.clip(omega, SLOWEST, FASTEST)
         number: Any = decimal.Decimal if precise else float
         convert = as_decimals if precise else np.asarray
-        springs, hidden = [], 0
+        springs: list[Any] = []
+        hidden: Any = 0
         for j in self.kin.continuous:
             five, poles = continuous.springs(stiffness[j], continuous.phase(omega, stiffness[j], own_inertia[j]))
             springs, hidden = springs + [convert(spring) for spring in five], hidden + poles
@@ -82,11 +88,9 @@ class Network:
 
 
 def _eliminate(steps: Any, elastic: Any, massive: Any, square: np.ndarray, tiny: Any) -> Iterator[Pivot]:
-    passed: dict[tuple[int, int], Any] = {}
-
     def dynamic(a: int, b: int) -> Any:
         key = (a, b) if a < b else (b, a)
-        value = elastic.get(key, 0) + passed.pop(key) if key in passed else elastic.get(key, 0)
+        value = elastic.pop(key, 0)
         return value - square * massive.get(key, 0) if a == b or key in massive else value
 
     for node, around in steps:
@@ -96,8 +100,10 @@ def _eliminate(steps: Any, elastic: Any, massive: Any, square: np.ndarray, tiny:
         if not pivot.all():  # a pivot falls as ω rises, so just below ω a zero one is positive
             pivot = np.where(pivot == 0, tiny * (abs(z) + tiny**4), pivot)
         shares = {other: k / pivot for other, k in links.items()}
-        for a, b, value in [(a, a, z) for a in around] + [(a, b, links[b]) for a, b in combinations(around, 2)]:
-            passed[a, b] = passed[a, b] + shares[a] * value if (a, b) in passed else shares[a] * value
+        for a in around:
+            _add(elastic, (a, a), shares[a] * z)
+        for a, b in combinations(around, 2):
+            _add(elastic, (a, b), shares[a] * links[b])
         yield node, pivot, shares
 
 

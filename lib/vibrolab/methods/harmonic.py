@@ -13,9 +13,9 @@ from scipy.sparse.linalg import splu
 from ..models.display import Shown, Table
 from ..models.driveline import Driveline, Model, position, require_driveline, require_lumped
 from ..models.errors import ModelError, non_negative, non_negative_array
-from ..models.system import System, is_symmetric
+from ..models.system import System
 from .counting import count_below
-from .inertia_law import EPS
+from .inertia_law import EPS, scaled
 from .modes import modes
 from .state_space import damping_between
 
@@ -61,16 +61,25 @@ class Dynamics:
         """The unknowns, a row for each ω. Many frequencies go into one block-diagonal matrix, to be solved at once."""
         rows = [np.zeros((0, len(load)), complex)]
         for batch in self.batches(omega):
-            factors = (np.ones(len(batch), complex), 1j * batch, -(batch**2))
+            factors = (np.ones(len(batch)), 1j * batch, -(batch**2))
             Z: Any = sum(sparse.kron(sparse.diags_array(f), A, "csc") for f, A in zip(factors, self.A))
-            Z, loads = Z.T.tocsc() if transposed else Z, np.tile(load, len(batch)).astype(complex)
+            Z, loads = (Z.T if transposed else Z).tocsc().astype(complex), np.tile(load, len(batch)).astype(complex)
+            # With each unknown measured by its own term, pivoting sees which shafts are stiff at this frequency.
+            size = sum(np.outer(abs(f), abs(A.diagonal())) for f, A in zip(factors, self.A)).ravel()  # type: ignore[union-attr]
+            size = np.where(size > 0, size, abs(Z).power(2) @ (1 / np.where(size > 0, size, np.inf)))
+            scale = np.where(size > 0, size, 1) ** -0.5
+            Z, loads = scaled(Z, scale).tocsc(), loads * scale
             try:
                 lu = splu(Z)
             except RuntimeError:
                 raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}") from None
             x = lu.solve(loads)
-            x += lu.solve(loads - Z @ x)  # one step of refinement makes the tiny amplitudes right too
-            rows.append(x.reshape(len(batch), -1))
+            for _ in range(6):  # refinement makes the tiny amplitudes right too
+                residual = loads - Z @ x
+                if np.all(abs(residual) <= 8 * EPS * (abs(Z) @ abs(x) + abs(loads))):
+                    break
+                x += lu.solve(residual)
+            rows.append((x * scale).reshape(len(batch), -1))
         return np.vstack(rows)
 
 
@@ -106,7 +115,12 @@ class ShaftTorques(Shown):
     def tables(self) -> list[Table]:
         size = abs(self.torque).reshape(-1, len(self.shafts))
         rows = [
-            (name, torque.max(), self.omega.flat[torque.argmax()], self.stress[name].max() / 1e6 if name in self.stress else "")
+            (
+                name,
+                torque.max(),
+                self.omega.flat[torque.argmax()],
+                self.stress[name].max() / 1e6 if name in self.stress else "",
+            )
             for name, torque in zip(self.shafts, size.T)
         ]
         return [Table(["Shaft", "Greatest torque [N·m]", "At ω [rad/s]", "Stress [MPa]"], rows)]
@@ -123,14 +137,20 @@ def shaft_torques(
     twist[:, springs] = unknowns[:, kin.size :] / kin.stiffness[springs]
     torque = (twist * (kin.stiffness + 1j * omega.reshape(-1, 1) * kin.damping)).reshape(*omega.shape, -1)
     stress = {
-        shaft.name: abs(twist[:, j]).reshape(omega.shape) * shaft.stiffness * tube.outer_diameter / 2 / tube.polar_moment
+        shaft.name: abs(twist[:, j]).reshape(omega.shape)
+        * shaft.stiffness
+        * tube.outer_diameter
+        / 2
+        / tube.polar_moment
         for j, shaft in enumerate(driveline.shafts)
         if (tube := shaft.tube)
     }
     return ShaftTorques(omega, tuple(shaft.name for shaft in driveline.shafts), torque, stress)
 
 
-def _steady(model: Model, loads: Any, omega: ArrayLike, damping_ratio: float) -> tuple[Dynamics, np.ndarray, np.ndarray]:
+def _steady(
+    model: Model, loads: Any, omega: ArrayLike, damping_ratio: float
+) -> tuple[Dynamics, np.ndarray, np.ndarray]:
     dynamics, omega = Dynamics(model, damping_ratio), non_negative_array(omega, "omega (rad/s)")
     if not isinstance(loads, Mapping):
         raise ModelError("Give the loads as {where: amplitude}, with an inertia's name or index for where.")
@@ -139,7 +159,7 @@ def _steady(model: Model, loads: Any, omega: ArrayLike, damping_ratio: float) ->
         if not isinstance(amplitude, Number) or not np.isfinite(complex(amplitude)):  # type: ignore[call-overload]
             raise ModelError(f"The amplitude at {where!r} must be a finite number, not {amplitude!r}.")
         load[position(model, where)] += amplitude
-    if not isinstance(model, System) or is_symmetric(model.C):
+    if not (isinstance(model, System) and model.gyroscopic):
         _refuse_resonance(model, omega.ravel(), damping_ratio)
     return dynamics, omega, dynamics.solve(omega.ravel(), dynamics.angles.T @ load)
 

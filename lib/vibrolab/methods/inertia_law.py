@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from ..models.errors import ModelError
-from ..models.system import Matrix, System, dense, is_symmetric
+from ..models.system import Matrix, System, dense
 
 EPS = np.finfo(float).eps
 SMALL = 400  # coordinates; up to here dense routines are quick, and they can pivot freely
@@ -77,7 +77,7 @@ def census(system: System) -> tuple[int, int]:
 
 
 def require_no_gyroscopic(system: System) -> None:
-    if not is_symmetric(system.C):
+    if system.gyroscopic:
         raise ModelError("C has a skew (gyroscopic) part, which moves the frequencies. Use damped_modes instead.")
 
 

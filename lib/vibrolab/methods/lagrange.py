@@ -9,7 +9,7 @@ So the gyroscopic terms are the skew part of C, and the centrifugal ones come of
 """
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -56,7 +56,9 @@ class Equations:
         try:
             M, C, K = (np.array(matrix.xreplace(numbers).evalf(20), dtype=float) for matrix in matrices)
         except (TypeError, ZeroDivisionError):
-            raise ModelError("M, C or K is not real and finite with these numbers. Does the equilibrium exist?") from None
+            raise ModelError(
+                "M, C or K is not real and finite with these numbers. Does the equilibrium exist?"
+            ) from None
         return System(M=M, C=C, K=K, names=[str(q.func) for q in self.coordinates])
 
     def _shown(self) -> dict[str, sp.Matrix]:
@@ -96,9 +98,13 @@ def lagrange(
     coordinates = _checked(coordinates, equilibrium or {})
     t, size = coordinates[0].args[0], len(coordinates)
     forces = [0] * size if forces is None else forces
-    if isinstance(forces, Mapping | sp.Expr) or len(forces) != size:
+    if isinstance(forces, Mapping) or not isinstance(forces, Sized) or len(forces) != size:
         raise ModelError(f"Give the forces as a list of {size}, in the order of the coordinates.")
-    given = (_expression(kinetic) - _expression(potential), _expression(dissipation), sp.Matrix([*map(_expression, forces)]))
+    given = (
+        _expression(kinetic) - _expression(potential),
+        _expression(dissipation),
+        sp.Matrix([*map(_expression, forces)]),
+    )
 
     # Plain symbols are many times quicker to differentiate by than functions of time.
     q, v = ([sp.Dummy(real=True) for _ in coordinates] for _ in "qv")
@@ -111,7 +117,9 @@ def lagrange(
     def slopes(terms: Sequence[sp.Expr], variables: Sequence[sp.Symbol]) -> sp.Matrix:
         # Putting the other variables at rest first leaves far less to differentiate.
         others = [{y: at for y, at in rest.items() if y != x} for x in variables]
-        return sp.Matrix([[f.xreplace(held).diff(x).xreplace(rest) for x, held in zip(variables, others)] for f in terms])
+        return sp.Matrix(
+            [[f.xreplace(held).diff(x).xreplace(rest) for x, held in zip(variables, others)] for f in terms]
+        )
 
     momenta = [L.diff(speed) for speed in v]
     standing = L.xreplace(dict.fromkeys(v, sp.S.Zero))
@@ -130,7 +138,7 @@ def lagrange(
 
 
 def _checked(coordinates: Any, equilibrium: Mapping[sp.Expr, Any]) -> tuple[sp.Expr, ...]:
-    coordinates = (coordinates,) if isinstance(coordinates, sp.Expr) else tuple(coordinates)
+    coordinates = (coordinates,) if isinstance(coordinates, AppliedUndef | sp.Symbol) else tuple(coordinates)
     timed = all(isinstance(x, AppliedUndef) and len(x.args) == 1 and x.args[0].is_Symbol for x in coordinates)
     if not timed or len({x.args for x in coordinates}) != 1 or len(set(coordinates)) != len(coordinates):
         raise ModelError("The coordinates must be different functions of one time, such as dynamicsymbols('q1 q2').")

@@ -3,43 +3,51 @@ and the sign count says how many modes are rigid, which are in a band, and that 
 
 import numpy as np
 from scipy import linalg
-from scipy.sparse.linalg import ArpackError, eigsh
+from scipy.sparse.linalg import eigsh
 
-from ..models.system import Matrix, System, dense
+from ..models.system import DENSE_LIMIT, Matrix, System, dense
 from .inertia_law import SMALL, census, count, scaled
 
 
-def lowest_modes(system: System, wanted: int) -> tuple[np.ndarray, np.ndarray]:
-    """At least the ``wanted`` lowest frequencies, and their mass-orthonormal shapes."""
-    total = census(system)[1]
-    extra = 4
-    while len(system.names) > SMALL and wanted + extra < total / 4:
-        if found := _lanczos(system, wanted, extra):
+def some_modes(system: System, index: np.ndarray, low: float) -> tuple[np.ndarray, np.ndarray]:
+    """The frequencies and mass-orthonormal shapes with these consecutive numbers, which begin at ``low`` rad/s."""
+    size, total = len(system.names), census(system)[1]
+    from_zero = index[0] < census(system)[0] + 30
+    wanted = index[-1] + 1 if from_zero else 2 * len(index)
+    most = min(total - 1, 2000) if size > DENSE_LIMIT else total / 4 if size > SMALL else 0
+    for k in (wanted + 4**n for n in range(1, 7) if wanted + 4**n <= most):
+        if found := _lanczos(system, index, k, _below_zero(system) if from_zero else low**2 * (1 - 1e-5)):
             return found
-        extra *= 4
-    return all_modes(system)[:2]
+    omega, shapes, _ = all_modes(system)
+    return omega[index], shapes[:, index]
 
 
-def _lanczos(system: System, wanted: int, extra: int) -> tuple[np.ndarray, np.ndarray] | None:
+def _below_zero(system: System) -> float:
+    """A free K cannot be inverted, but ``K − shift·M`` can. A shift near the first elastic ω² loses no digits."""
+    rigid = census(system)[0]
+    size = system.K.diagonal().sum() / system.M.diagonal().sum() or 1.0
+    for _ in range(7 if rigid else 0):
+        if count(system, np.sqrt([size]))[0] > rigid:
+            size /= 100
+    return -size if rigid else 0.0
+
+
+def _lanczos(system: System, index: np.ndarray, k: int, shift: float) -> tuple[np.ndarray, np.ndarray] | None:
+    """Find the k modes nearest to the shift, and return the wanted ones if sign counts vouch for their numbers."""
     rigid, total = census(system)
-    shift = 0.0
-    if rigid:  # K cannot be inverted, but K + shift·M can; a shift near the first elastic ω² loses no digits
-        shift = system.K.diagonal().sum() / system.M.diagonal().sum() or 1.0
-        for _ in range(7):
-            if count(system, np.sqrt([shift]))[0] > rigid:
-                shift /= 100
-    k, start = wanted + extra, np.random.default_rng(0).standard_normal(len(system.names))
+    start = np.random.default_rng(0).standard_normal(len(system.names))
     try:
-        squares, shapes = eigsh(system.K, k, system.M, sigma=-shift, v0=start, ncv=min(total, 2 * k + 20))
-    except ArpackError:
+        squares, shapes = eigsh(system.K, k, system.M, sigma=shift, v0=start, ncv=min(total, 2 * k + 20))
+    except RuntimeError:  # it did not converge, or the shift is a frequency
         return None
-    order = np.argsort(squares)
-    omega = np.sqrt(np.where(np.arange(k) < rigid, 0, squares[order].clip(0)))
+    first = count(system, np.sqrt([shift]))[0] if shift > 0 else 0
+    order = [i for i in np.argsort(squares) if squares[i] >= shift]
+    omega = np.sqrt(np.where(first + np.arange(len(order)) < rigid, 0, squares[order].clip(0)))
     # Lanczos can miss one of a repeated frequency. Count in the first gap above the wanted ones.
-    gaps = [i for i in range(wanted, k) if omega[i] > omega[i - 1] * (1 + 1e-6)]
-    if not gaps or count(system, (omega[gaps[:1]] + omega[gaps[0] - 1]) / 2)[0] != gaps[0]:
+    gaps = [i for i in range(index[-1] + 1 - first, len(omega)) if omega[i] > omega[i - 1] * (1 + 1e-6)]
+    if not gaps or count(system, (omega[gaps[:1]] + omega[gaps[0] - 1]) / 2)[0] != first + gaps[0]:
         return None
-    return omega[:wanted], shapes[:, order[:wanted]]
+    return omega[index - first], shapes[:, order][:, index - first]
 
 
 def all_modes(system: System) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -15,7 +15,7 @@ from ..models.units import to_hz, to_rpm
 from . import continuous
 from .bisection import bisect
 from .counting import census, count_below
-from .matrix_modes import lowest_modes
+from .matrix_modes import some_modes
 from .shapes import shapes
 
 MOST_MODES = 20_000  # in one call
@@ -65,7 +65,7 @@ def frequencies(model: Model, *, lowest: int | None = None, between: tuple[float
     index = _wanted(model, lowest, between)
     if isinstance(model, Driveline):
         return _inside(bisect(model.kinematics, index), between)
-    return _inside(_of_matrices(model, index)[0], between)
+    return _inside(_of_matrices(model, index, between)[0], between)
 
 
 def modes(model: Model, *, lowest: int | None = None, between: tuple[float, float] | None = None) -> Modes:
@@ -83,7 +83,7 @@ def modes(model: Model, *, lowest: int | None = None, between: tuple[float, floa
     if len(index) * len(model.names) > MOST_SHAPE_VALUES:
         raise ModelError(f"{len(index)} shapes of this model are too many to hold. Ask for fewer, with `lowest`.")
     if isinstance(model, System) or not len(index):
-        omega, angles = _of_matrices(model, index)
+        omega, angles = _of_matrices(model, index, between)
         return Modes(_inside(omega, between), angles * _signs(angles), model, index)
     kin = model.kinematics
     omega = bisect(kin, index)
@@ -109,11 +109,12 @@ def _wanted(model: Model, lowest: int | None, between: tuple[float, float] | Non
     return np.arange(first, int(beyond))
 
 
-def _of_matrices(system: Model, index: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _of_matrices(
+    system: Model, index: np.ndarray, between: tuple[float, float] | None
+) -> tuple[np.ndarray, np.ndarray]:
     if not len(index) or not isinstance(system, System):
         return np.zeros(0), np.zeros((len(system.names), 0))
-    omega, angles = lowest_modes(system, index[-1] + 1)
-    return omega[index], angles[:, index]
+    return some_modes(system, index, between[0] if between else 0)
 
 
 def _inside(omega: np.ndarray, between: tuple[float, float] | None) -> np.ndarray:

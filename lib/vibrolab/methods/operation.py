@@ -49,7 +49,7 @@ def forbidden_bands(driveline: Driveline) -> dict[str, tuple[float, float]]:
 
 @dataclass(frozen=True)
 class Band:
-    """One order's forbidden band in rad/s, the nominal machine's modes in it, and the reference speeds that hit them."""
+    """One order's forbidden band in rad/s, the nominal machine's modes in it, and their critical speeds."""
 
     order: str
     low: float
@@ -71,7 +71,7 @@ class Assessment(Shown):
             (
                 band.order,
                 f"{round(band.low, 9):.4g} to {band.high:.4g}",
-                f"{round(to_hz(band.low), 9):.4g} to {to_hz(band.high):.4g}",
+                f"{to_hz(band.low).round(9):.4g} to {to_hz(band.high):.4g}",
                 ", ".join(map(str, band.modes)) or "none",
                 ", ".join(f"{speed:.5g}" for speed in band.critical_rpm),
                 band.verdict,
@@ -88,5 +88,7 @@ def assess(driveline: Driveline, *, tolerance: Tolerance = 0) -> Assessment:
     for (name, (low, high)), multiple in zip(forbidden_bands(driveline).items(), multiples(driveline).values()):
         inside = tuple(range(*count_below(driveline, [low, high])))
         critical = to_rpm(frequencies(driveline, between=(low, high)) / multiple) if inside else np.zeros(0)
-        bands.append(Band(name, low, high, inside, tuple(critical.tolist()), band_verdict(driveline, low, high, tolerance)))
+        bands.append(
+            Band(name, low, high, inside, tuple(critical.tolist()), band_verdict(driveline, low, high, tolerance))
+        )
     return Assessment(tuple(bands), max((band.verdict for band in bands), key=VERDICTS.index))

@@ -2,12 +2,13 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import blas
 from scipy.sparse.linalg import splu
 
 from ..models.constraints import as_matrix
 from ..models.driveline import Driveline, Model, require_lumped
 from ..models.errors import ModelError, positive, unknown
-from ..models.system import System
+from ..models.system import Matrix, System
 from .counting import census, count_below
 from .inertia_law import EPS, require_no_gyroscopic
 from .matrix_modes import all_modes
@@ -67,7 +68,11 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
     """
     within = positive(within, "within")
     low, high = count_below(estimate.model, np.outer([max(0, 1 - within), 1 + within], estimate.omega))
-    return np.where(estimate.omega > 0, (low <= estimate.index) & (estimate.index < high), estimate.index < census(estimate.model)[0])
+    return np.where(
+        estimate.omega > 0,
+        (low <= estimate.index) & (estimate.index < high),
+        estimate.index < census(estimate.model)[0],
+    )
 
 
 def twists(driveline: Driveline, angles: np.ndarray) -> np.ndarray:
@@ -78,7 +83,12 @@ def twists(driveline: Driveline, angles: np.ndarray) -> np.ndarray:
 
 
 def _times_mass(model: Model, shapes: np.ndarray) -> np.ndarray:
-    return model.kinematics.inertia[:, None] * shapes if isinstance(model, Driveline) else model.M @ shapes
+    return model.kinematics.inertia[:, None] * shapes if isinstance(model, Driveline) else _times(model.M, shapes)
+
+
+def _times(A: Matrix, shapes: np.ndarray) -> np.ndarray:
+    """``A @ shapes``. NumPy and SciPy each keep their own threads, which get in each other's way; this uses SciPy's."""
+    return A @ shapes if sparse.issparse(A) else blas.dgemm(1.0, A.T, shapes)
 
 
 def _projected(modes: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -91,9 +101,9 @@ def _projected(modes: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
         if model.kinematics.rigid_count == census(modes.model)[0]:
             K[rigid] = K[:, rigid] = 0
     else:
-        K = shapes.T @ (model.K @ shapes)
+        K = shapes.T @ _times(model.K, shapes)
         if len(rigid):
-            rounding = 8 * EPS * np.sum(abs(shapes[:, rigid]) * (abs(model.K) @ abs(shapes[:, rigid])), axis=0)
+            rounding = 8 * EPS * np.sqrt(len(shapes)) * abs(model.K.diagonal()) @ shapes[:, rigid] ** 2
             if np.any(K.diagonal()[rigid] > rounding):  # the change holds some rigid motions, perhaps not all
                 squares, mixture = np.linalg.eigh(K[np.ix_(rigid, rigid)])
                 free = np.zeros((len(K), np.sum(abs(squares) <= rounding.sum())))
@@ -106,7 +116,9 @@ def _projected(modes: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
     if K.diagonal().min() < 0:
         raise ModelError("The modified K gives a mode a negative stiffness: that equilibrium is unstable.")
     if np.linalg.eigvalsh(M)[0] <= 1e-12 * M.diagonal().max():
-        raise ModelError("The change takes all the mass out of a mode, so it is no small change. Solve anew with modes().")
+        raise ModelError(
+            "The change takes all the mass out of a mode, so it is no small change. Solve anew with modes()."
+        )
     return (M + M.T) / 2, (K + K.T) / 2
 
 
@@ -130,7 +142,9 @@ def _deflection(model: Model, load: np.ndarray) -> np.ndarray:
         return splu(model.K.tocsc()).solve(load) if sparse.issparse(model.K) else np.linalg.solve(model.K, load)
     kin = model.kinematics
     B = kin.B[np.flatnonzero(kin.stiffness)]
-    mixed = sparse.block_array([[None, B.T], [B, sparse.diags_array(-1 / kin.stiffness[kin.stiffness > 0])]], format="csc")
+    mixed = sparse.block_array(
+        [[None, B.T], [B, sparse.diags_array(-1 / kin.stiffness[kin.stiffness > 0])]], format="csc"
+    )
     return kin.T @ splu(mixed).solve(np.vstack([kin.T.T @ load, np.zeros((B.shape[0], load.shape[1]))]))[: kin.size]
 
 
@@ -144,7 +158,9 @@ def _require_same_parts(modes: Modes, new: Model) -> None:
         require_no_gyroscopic(new)
         same = len(old.names) == len(new.names) and (old.names == new.names or set(old.names) != set(new.names))
     elif isinstance(old, Driveline) and isinstance(new, Driveline):
-        layouts = [(d.names, {s.name: {s.start, s.end} for s in d.shafts}, d.gears, d.differentials) for d in (old, new)]
+        layouts = [
+            (d.names, {s.name: {s.start, s.end} for s in d.shafts}, d.gears, d.differentials) for d in (old, new)
+        ]
         same = layouts[0] == layouts[1]
     else:
         same = False

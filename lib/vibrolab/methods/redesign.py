@@ -66,7 +66,9 @@ def redesign(
     require_parts(driveline, limits)
     require_lumped(driveline, "Redesign")
     names = list(limits)
-    allowed = np.array([[positive(x, f"A limit of {n!r}") for x in pair(limits[n], f"The limits of {n!r}")] for n in names])
+    allowed = np.array(
+        [[positive(x, f"A limit of {n!r}") for x in pair(limits[n], f"The limits of {n!r}")] for n in names]
+    )
     if not names or np.any(allowed[:, 0] > allowed[:, 1]):
         raise ModelError("Name at least one part that may change, as {part: (least factor, greatest factor)}.")
     bands = list(forbidden_bands(driveline).values()) if bands is None else bands
@@ -85,7 +87,9 @@ def redesign(
         clear = all(band_verdict(design, low, high, tolerance) == "clear" for low, high in bands)
         soft, stiff = (_log(frequencies(changed(machine, x), lowest=needed)) for machine in extremes)
         depth = np.minimum(edges[:, 1:] - soft, stiff - edges[:, :1]).max(initial=0)
-        return Redesign(design, dict(zip(names, np.exp(x).clip(*allowed.T).tolist())), clear, float(np.expm1(depth)) * (not clear))
+        return Redesign(
+            design, dict(zip(names, np.exp(x).clip(*allowed.T).tolist())), clear, float(np.expm1(depth)) * (not clear)
+        )
 
     def search(below: Sequence[int], x: np.ndarray) -> np.ndarray:
         """Keep ``below[b]`` modes of the stiff machine under band b, and the rest of the soft machine's over it."""
@@ -113,7 +117,8 @@ def redesign(
         ).x[:-1]
 
     softest, stiffest = (
-        changed(machine, np.where(stiffens[rows] == sign, bounds[:, 1], bounds[:, 0])) for machine, sign in zip(extremes, (-1, 1))
+        changed(machine, np.where(stiffens[rows] == sign, bounds[:, 1], bounds[:, 0]))
+        for machine, sign in zip(extremes, (-1, 1))
     )
     fewest, most = count_below(stiffest, np.exp(edges[:, 0])), count_below(softest, np.exp(edges[:, 1]))
     rigid, needed = driveline.kinematics.rigid_count, int(most.max(initial=0)) + 1
@@ -123,7 +128,10 @@ def redesign(
         x = start
         for _ in range(4):  # far from its modes an estimate drifts, so solve anew there and search on
             x, before = search(below, x), x
-            if abs(x - before).max() < 1e-4 or needed + 10 >= driveline.kinematics.size == driveline.kinematics.mode_count:
+            if (
+                abs(x - before).max() < 1e-4
+                or needed + 10 >= driveline.kinematics.size == driveline.kinematics.mode_count
+            ):
                 break
         found.append(judged(x))
     return min(found, key=lambda d: (not d.clear, round(d.shortfall, 6), np.sum(np.log(list(d.factors.values())) ** 2)))

@@ -19,7 +19,7 @@ from .counting import count_below
 from .elimination import network
 
 Tolerance = float | Mapping[str, float]
-BATCH = 2**19  # values drawn at a time: 4 MB
+BATCH = 2**18  # values drawn at a time: 2 MB, which stay in the processor's cache
 
 
 def tolerances(driveline: Driveline, tolerance: Tolerance) -> np.ndarray:
@@ -30,7 +30,9 @@ def tolerances(driveline: Driveline, tolerance: Tolerance) -> np.ndarray:
         each = [non_negative(tolerance.get(name, 0), f"The tolerance of {name!r}") for name in driveline.parts]
         each += [0.0] * len(driveline.kinematics.continuous)
     else:
-        each = [non_negative(tolerance, "The tolerance")] * (len(driveline.parts) + len(driveline.kinematics.continuous))
+        each = [non_negative(tolerance, "The tolerance")] * (
+            len(driveline.parts) + len(driveline.kinematics.continuous)
+        )
     if max(each) >= 1:
         raise ModelError(f"A tolerance is a fraction below 1: write 0.1 for 10 %, not {max(each):g}.")
     return np.array(each)
@@ -65,7 +67,9 @@ def band_verdict(driveline: Driveline, low: float, high: float, tolerance: Toler
     low, high = _countable(driveline, low, high)
     net = network(driveline.kinematics)
     (soft_low, soft_high), (stiff_low, stiff_high) = (
-        net.count(np.array([low, high]), precise=not net.is_tree, parts=_parts(driveline, _nominal(driveline) * factors))
+        net.count(
+            np.array([low, high]), precise=not net.is_tree, parts=_parts(driveline, _nominal(driveline) * factors)
+        )
         for factors in (1 - stiffer, 1 + stiffer)
     )
     if low == high or soft_high == stiff_low:
@@ -90,7 +94,12 @@ class Probability(Shown):
 
     def tables(self) -> list[Table]:
         low, high = self.interval
-        return [Table(["Probability", "95 % interval", "Samples"], [(self.probability, f"{low:.3g} to {high:.3g}", self.samples)])]
+        return [
+            Table(
+                ["Probability", "95 % interval", "Samples"],
+                [(self.probability, f"{low:.3g} to {high:.3g}", self.samples)],
+            )
+        ]
 
 
 def resonance_probability(
@@ -117,7 +126,11 @@ def resonance_probability(
     """
     spread, nominal = tolerances(driveline, tolerance)[:, None], _nominal(driveline)[:, None]
     band = np.array(_countable(driveline, low, high))[:, None]
-    samples, net, chance = whole(samples, "samples"), network(driveline.kinematics), np.random.default_rng(seed)
+    samples, net, chance = (
+        whole(samples, "samples"),
+        network(driveline.kinematics),
+        np.random.Generator(np.random.SFC64(seed)),
+    )
     batch, hits = max(64, BATCH // len(nominal)), 0
     with tqdm(total=samples, unit=" machines", delay=2, leave=False, disable=not progress) as bar:
         for done in range(0, samples, batch):

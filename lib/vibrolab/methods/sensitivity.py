@@ -23,7 +23,9 @@ class Sensitivity(Shown):
     def tables(self) -> list[Table]:
         elastic = np.flatnonzero(self.modes.omega)[:12]
         headings = ["Part", *(f"Mode {self.modes.index[i]} ({self.modes.omega[i]:.4g} rad/s)" for i in elastic)]
-        rows = [(part, *(f"{x + 0.0:+.3f}" for x in row[elastic].round(3))) for part, row in zip(self.parts, self.values)]
+        rows = [
+            (part, *(f"{x + 0.0:+.3f}" for x in row[elastic].round(3))) for part, row in zip(self.parts, self.values)
+        ]
         return [Table(headings, rows, "Change of frequency [%] for +1 % of the part")]
 
 

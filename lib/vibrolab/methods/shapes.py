@@ -21,14 +21,16 @@ def shapes(kin: Kinematics, index: np.ndarray, omega: np.ndarray) -> tuple[np.nd
     T = as_matrix(kin.angles, net.size)
 
     def waves(q: np.ndarray) -> dict[int, np.ndarray]:
-        return {j: continuous.wave(*(nodes[j] @ q)[:2], gammas[j]) for j in nodes}
+        return {j: continuous.wave(nodes[j] @ q, gammas[j]) for j in nodes}
 
     def orthonormal(q: np.ndarray) -> np.ndarray:
         """Gram and Schmidt's process, from the lowest mode up. It keeps the modes of one frequency apart."""
         weighted = [np.sqrt(kin.inertia)[:, None] * (T @ q)]
         for j, wave in waves(q).items():
             points, weights = continuous.quadrature(gammas[j])
-            weighted.append(np.sqrt(kin.own_inertia[j] * weights)[:, None] * continuous.along(wave, gammas[j], points)[0])
+            weighted.append(
+                np.sqrt(kin.own_inertia[j] * weights)[:, None] * continuous.along(wave, gammas[j], points)[0]
+            )
         R = np.linalg.qr(np.vstack(weighted), mode="r")
         return linalg.solve_triangular(R, q.T, trans="T").T
 

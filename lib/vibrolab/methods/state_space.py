@@ -13,7 +13,7 @@ from scipy import linalg
 from ..models.constraints import as_matrix
 from ..models.driveline import Driveline, Model, require_lumped
 from ..models.errors import ModelError
-from ..models.system import System, dense, is_symmetric
+from ..models.system import System, dense
 from .inertia_law import EPS, nullity
 from .matrix_modes import all_modes
 from .modes import modes
@@ -55,11 +55,19 @@ def state_space(model: Model, damping_ratio: float = 0) -> StateSpace:
     # Sort the massless motions, each of unit stiffness, into those that lag behind their load and those that do not.
     _, lags, turn = linalg.svd(damping[n:, n:])
     dampers = abs(model.C) if isinstance(model, System) else None
-    rounding = 8 * EPS * (lags.max(initial=0) if dampers is None else (abs(massless).T @ (dampers @ abs(massless))).max(initial=0))
+    rounding = (
+        8
+        * EPS
+        * (lags.max(initial=0) if dampers is None else (abs(massless).T @ (dampers @ abs(massless))).max(initial=0))
+    )
     lagging = np.sum(lags > max(rounding, 1e-3 * EPS / (omega.max() or 1)))
     turn = linalg.block_diag(np.eye(n), turn.T)
     both, damping, kept = both @ turn, turn.T @ damping @ turn, n + lagging
-    if dampers is not None and not is_symmetric(damping) and abs(damping[kept:]).max(initial=0) > 1e-10 * abs(damping).max():
+    if (
+        isinstance(model, System)
+        and model.gyroscopic
+        and abs(damping[kept:]).max(initial=0) > 1e-10 * abs(damping).max()
+    ):
         raise ModelError("A gyroscopic term acts on a coordinate that has no mass. Give that coordinate a small mass.")
     prompt, both, damping = both[:, kept:], both[:, :kept], damping[:kept, :kept]
 
@@ -83,7 +91,7 @@ def _basis(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         free = kin.massless_motions.toarray()
         R = np.linalg.qr(np.sqrt(kin.stiffness)[:, None] * (kin.B @ free), mode="r")
         return known.omega**2, known.shapes, kin.T @ linalg.solve_triangular(R, free.T, trans="T").T
-    if not is_symmetric(model.C) and nullity(model.K) is None and nullity(model.M) == 0:
+    if model.gyroscopic and nullity(model.K) is None and nullity(model.M) == 0:
         # Gyroscopic forces can hold a rotor steady where its stiffness is negative.
         squares, shapes = linalg.eigh(dense(model.K), dense(model.M))
         squares[abs(squares) <= 8 * EPS * abs(squares).max()] = 0

@@ -28,7 +28,12 @@ class Sweep(Shown):
 
     def tables(self) -> list[Table]:
         rows = [
-            (name, total.max(), self.speed_rpm[total.argmax()], self.stress[name].max() / 1e6 if name in self.stress else "")
+            (
+                name,
+                total.max(),
+                self.speed_rpm[total.argmax()],
+                self.stress[name].max() / 1e6 if name in self.stress else "",
+            )
             for name, total in self.total.items()
         ]
         return [Table(["Shaft", "Greatest vibratory torque [N·m]", "At [rpm]", "Stress [MPa]"], rows)]
@@ -49,7 +54,9 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     speed = np.unique(np.concatenate([np.linspace(low, high, whole(points, "points", least=2)), *critical]))
     speed = speed[speed > 0]
     each = {
-        order.name: shaft_torques(driveline, {order.at: order.torque}, multiple[order.name] * speed, damping_ratio=damping_ratio)
+        order.name: shaft_torques(
+            driveline, {order.at: order.torque}, multiple[order.name] * speed, damping_ratio=damping_ratio
+        )
         for order in orders
     }
     torque = {

@@ -61,7 +61,9 @@ def one_mode(omega: np.ndarray, q: float, t: np.ndarray) -> np.ndarray:
     w, s = omega[far], t[far]
     motion[far] = (np.sin(q * s) - q * s * np.sinc(w * s / np.pi)) / ((w - q) * (w + q))
     w, s = omega[near], t[near]  # sin ωt − sin qt, written as a product, brings its own factor ω − q
-    motion[near] = (np.sin(q * s) - q * s * np.cos((w + q) * s / 2) * np.sinc((w - q) * s / (2 * np.pi))) / (w * (w + q))
+    motion[near] = (np.sin(q * s) - q * s * np.cos((w + q) * s / 2) * np.sinc((w - q) * s / (2 * np.pi))) / (
+        w * (w + q)
+    )
     w, s = omega[early], t[early]  # Taylor's series
     power, series = np.ones(len(s)), np.zeros(len(s))
     for k in range(10):

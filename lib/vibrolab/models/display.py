@@ -12,7 +12,9 @@ h2{margin-top:1.6em;border-bottom:2px solid #0072B2}pre{white-space:pre-wrap;bac
 
 def html_page(title: str, body: str) -> str:
     """A page that needs no other file."""
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
+    head = (
+        f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{html.escape(title)}</title>'
+    )
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}<style>{STYLE}</style></head><body>{body}</body></html>\n'
 
 

@@ -220,7 +220,7 @@ def _in_a_row(inertias: Any, stiffnesses: Any, *, closed: bool) -> tuple[dict[st
     if len(ends) != len(stiffnesses):
         kind = "ring" if closed else "chain"
         raise ModelError(f"A {kind} of {len(names)} inertias needs {len(ends)} stiffnesses, not {len(stiffnesses)}.")
-    return dict(zip(names, inertias)), [Shaft(a, b, k) for (a, b), k in zip(ends, stiffnesses)]
+    return dict(zip(names, inertias)), [Shaft(a, b, k, name=f"{a}-{b}") for (a, b), k in zip(ends, stiffnesses)]
 
 
 def require_model(model: object) -> None:

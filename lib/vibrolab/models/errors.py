@@ -40,6 +40,8 @@ def finite(value: Any, what: str) -> float:
 
 
 def non_negative(value: Any, what: str) -> float:
+    if isinstance(value, float) and (SMALLEST <= value <= LARGEST or value == 0):  # the usual case, quickly
+        return float(value) + 0.0
     number = finite(value, what)
     if number < 0:
         raise ModelError(f"{what} is negative ({number:g}). Check its sign.")
@@ -56,7 +58,8 @@ def positive(value: Any, what: str) -> float:
 
 
 def whole(value: Any, what: str, *, least: int = 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole or int(value) < least:
         raise ModelError(f"{what} must be a whole number, {least} or more, not {value!r}.")
     return int(value)
 

@@ -18,7 +18,7 @@ def dense(matrix: Matrix) -> np.ndarray:
     if max(matrix.shape) > DENSE_LIMIT and sparse.issparse(matrix):
         raise ModelError(
             f"This needs dense matrices, and is limited to {DENSE_LIMIT} coordinates; the model has "
-            f"{max(matrix.shape)}. Counts, and frequencies or modes with a small `lowest`, work at any size."
+            f"{max(matrix.shape)}. Counts, and a few modes at a time (`lowest`, `between`), work at any size."
         )
     return matrix.toarray() if sparse.issparse(matrix) else matrix
 
@@ -37,7 +37,7 @@ def is_symmetric(matrix: Matrix) -> bool:
 class System:
     """The equations ``M q̈ + C q̇ + K q = F``, in SI.
 
-    M and K are symmetric, dense or ``scipy.sparse``; M may be singular. A skew part of C is gyroscopic.
+    M and K are symmetric, dense or ``scipy.sparse``; M may be singular. ``gyroscopic`` says whether C has a skew part.
     The coordinates are called ``q1``, ``q2``, … unless ``names`` are given.
 
     Examples
@@ -50,6 +50,7 @@ class System:
     K: Matrix
     C: Matrix
     names: tuple[str, ...]
+    gyroscopic: bool
 
     def __init__(self, *, M: Matrix, K: Matrix, C: Matrix = None, names: Sequence[str] | None = None) -> None:
         keep_sparse = sparse.issparse(K) or sparse.issparse(M)
@@ -70,7 +71,7 @@ class System:
             raise ModelError(f"The mass of {names[M.diagonal().argmin()]!r} in M is negative. Check its sign.")
         if not M.diagonal().any():
             raise ModelError("M is zero on its whole diagonal, so nothing can vibrate.")
-        store(self, M=(M + M.T) / 2, K=(K + K.T) / 2, C=C, names=names)
+        store(self, M=(M + M.T) / 2, K=(K + K.T) / 2, C=C, names=names, gyroscopic=not is_symmetric(C))
         if not keep_sparse:
             for matrix in (self.M, self.K, self.C):
                 matrix.flags.writeable = False  # the methods remember what they learn about a system

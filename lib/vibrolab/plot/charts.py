@@ -1,6 +1,7 @@
 """Charts of results."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,14 +29,16 @@ def staircase(model: Model, high: float, *, ax: Axes | None = None) -> Axes:
 
 
 def referred(modes: Modes) -> tuple[np.ndarray, np.ndarray]:
-    """The shapes with each angle divided by its inertia's relative speed, so that gears make no jump; and the speeds."""
+    """The shapes divided by the inertias' relative speeds, so that gears make no jump; and those speeds."""
     model = modes.model
-    speeds = np.array([speed or 1 for speed in model.speeds().values()] if isinstance(model, Driveline) else [1] * len(model.names))
+    speeds = np.array(
+        [speed or 1 for speed in model.speeds().values()] if isinstance(model, Driveline) else [1] * len(model.names)
+    )
     return modes.shapes / speeds[:, None], speeds
 
 
 def mode_shapes(modes: Modes, *, ax: Axes | None = None) -> Axes:
-    """Up to six elastic modes, each scaled to a largest angle of 1. Lines follow the shafts and gears, faintly where they skip."""
+    """Up to six elastic modes, each scaled to a largest angle of 1. The lines follow the shafts and gears."""
     ax, model, (shapes, speeds) = axes(ax), modes.model, referred(modes)
     at, x = {name: i for i, name in enumerate(model.names)}, np.linspace(0, 1, 60)
     joins, waves = [(i, i + 1) for i in range(len(at) - 1)], []
@@ -51,10 +54,10 @@ def mode_shapes(modes: Modes, *, ax: Axes | None = None) -> Axes:
     for i, line, marker in zip(shown, LINES, "os^Dv*"):
         scale = max(abs(values[:, i]).max() for values in [shapes, *(wave for _, wave in waves)])
         for far, weight in ((False, {}), (True, {"lw": 0.7, "alpha": 0.4})):  # a branch's link passes other inertias
-            pieces = [(join, shapes[list(join), i]) for join in joins if (abs(join[0] - join[1]) > 1) == far]
+            pieces: list[Any] = [(join, shapes[list(join), i]) for join in joins if (abs(join[0] - join[1]) > 1) == far]
             pieces += [(where, wave[:, i]) for where, wave in waves if not far]
             across, up = (np.hstack([[], *(np.append(piece[n], np.nan) for piece in pieces)]) for n in (0, 1))
-            ax.plot(across, up / scale, **line | weight)
+            ax.plot(across, up / scale, **dict[str, Any](line | weight))
         dots = {"marker": marker if len(at) <= 40 else "", "ms": 5, "color": line["color"]}
         ax.plot(shapes[:, i] / scale, ls="", **dots)
         ax.plot([], [], ls=line["linestyle"], label=f"mode {modes.index[i]}: {modes.omega[i]:.4g} rad/s", **dots)

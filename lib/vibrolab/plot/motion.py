@@ -30,7 +30,7 @@ def mode_in_motion(modes: Modes, mode: int, *, phase: float = 0, ax: Axes | None
     angle, x = shape[shown] / (abs(shape).max() or 1) * np.cos(phase), np.arange(len(shown))
     spare = max(0, 6 - len(x)) / 2
     ax = canvas(ax, 1.9, (-0.5 - spare, len(x) - 0.5 + spare), (-0.75, 0.5))
-    ax.add_collection(PatchCollection([Circle((i, 0), 0.42) for i in x], fc=PALE, ec=BLUE))
+    ax.add_collection(PatchCollection([Circle((i, 0), 0.42) for i in range(len(x))], fc=PALE, ec=BLUE))
     for turn, look in ((0 * angle, {"color": GREY, "lw": 0.8, "ls": ":"}), (angle, {"color": BLUE, "lw": 3})):
         gaps = np.full(len(x), np.nan)
         ax.plot(np.c_[x, x + 0.4 * np.sin(turn), gaps].ravel(), np.c_[0 * x, 0.4 * np.cos(turn), gaps].ravel(), **look)  # type: ignore[arg-type]
@@ -50,5 +50,9 @@ def animation(modes: Modes, mode: int) -> Any:
         figure.savefig(still := io.BytesIO(), format="png", dpi=90)
         plt.close(figure)
         frames.append(Image.open(still).convert("RGB").quantize(32))
-    frames[0].save(film := io.BytesIO(), "gif", save_all=True, append_images=frames[1:] + frames[-2:0:-1], duration=70, loop=0)
-    return HTML(f'<img alt="Mode {mode} in motion" src="data:image/gif;base64,{base64.b64encode(film.getvalue()).decode()}">')
+    frames[0].save(
+        film := io.BytesIO(), "gif", save_all=True, append_images=frames[1:] + frames[-2:0:-1], duration=70, loop=0
+    )
+    return HTML(
+        f'<img alt="Mode {mode} in motion" src="data:image/gif;base64,{base64.b64encode(film.getvalue()).decode()}">'
+    )

@@ -80,13 +80,26 @@ def schematic(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
         x, y = _join(ax, shaft, a, b, 0.45 * skips + 0.2 * ((nth + 1) // 2) * (-1) ** nth)
         if not crowded and not nth and not shaft.name.startswith(f"{shaft.start}-{shaft.end}"):
             level = a[1] == b[1]
-            write(x + 0.1 * (not level), y + 0.08 * level, literal(shaft.name), GREY, ha="center" if level else "left", fontsize=font - 1)
+            write(
+                x + 0.1 * (not level),
+                y + 0.08 * level,
+                literal(shaft.name),
+                GREY,
+                ha="center" if level else "left",
+                fontsize=font - 1,
+            )
     for gear in driveline.gears:
         (x0, y0), (x1, y1) = places[gear.start], places[gear.end]
         ax.plot([x0, x1], [y0, y1], color=ORANGE, lw=4, ls=(0, (0.6, 0.4)))
         text = f"{gear.ratio:.3g} : 1" if abs(gear.ratio) >= 1 else f"1 : {1 / gear.ratio:.3g}"
         if not crowded:
-            write((x0 + x1) / 2 + 0.12 * (y0 != y1), (y0 + y1) / 2 + 0.08 * (y0 == y1), text, "#8A5F00", ha="center" if y0 == y1 else "left")
+            write(
+                (x0 + x1) / 2 + 0.12 * (y0 != y1),
+                (y0 + y1) / 2 + 0.08 * (y0 == y1),
+                text,
+                "#8A5F00",
+                ha="center" if y0 == y1 else "left",
+            )
     for d in driveline.differentials:
         corners = np.array([places[name] for name in (d.carrier, *d.sides)])
         centre = corners.mean(axis=0)
@@ -103,7 +116,15 @@ def schematic(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
             ax.plot(x, y, "o", color=BLUE, mfc="white", zorder=3)
         turned = {"rotation": 35, "ha": "left", "rotation_mode": "anchor"} if crowded else {}
         side = -1 if y and (x - 1, y) not in places.values() and not crowded else 1  # a branch arrives from above
-        write(x, y + side * (max(half, 0.17) + 0.04), literal(name), "black", va="bottom" if side > 0 else "top", bbox={"fc": "white", "ec": "none", "pad": 0.5}, **turned)
+        write(
+            x,
+            y + side * (max(half, 0.17) + 0.04),
+            literal(name),
+            "black",
+            va="bottom" if side > 0 else "top",
+            bbox={"fc": "white", "ec": "none", "pad": 0.5},
+            **turned,
+        )
     margin = 0.5 + max(0, 5 - columns) / 2
     ax.set(xlim=(-margin, columns - 1 + margin), ylim=(0.45 - lines, 0.5 + 0.3 * crowded))
     ax.set_axis_off()
@@ -117,10 +138,18 @@ def _join(ax: Axes, shaft: Shaft, a: tuple[float, float], b: tuple[float, float]
     along = (end - start) / length
     across = np.array([along[1], -along[0]])
     middle, reach = (start + end) / 2 + sag * across, min(0.22, 0.3 * length)
-    coils = [middle + along * reach * s + across * 0.05 * (-1) ** i * (abs(s) < 1) for i, s in enumerate(np.linspace(-1, 1, 9))]
+    coils = [
+        middle + along * reach * s + across * 0.05 * (-1) ** i * (abs(s) < 1)
+        for i, s in enumerate(np.linspace(-1, 1, 9))
+    ]
     plain = shaft.inertia or not shaft.stiffness
     path = [start, start + sag * across, *([] if plain else coils), end + sag * across, end]
-    ax.plot(*np.transpose(path), color=BLUE if shaft.inertia else GREY, lw=6 if shaft.inertia else 1.4, solid_capstyle="butt")
+    ax.plot(
+        *np.transpose(path),
+        color=BLUE if shaft.inertia else GREY,
+        lw=6 if shaft.inertia else 1.4,
+        solid_capstyle="butt",
+    )
     if shaft.damping and not shaft.stiffness:
         ax.plot(*middle, "s", color=GREY, mfc="white", ms=8)
     return middle

@@ -12,7 +12,12 @@ from .look import BLUE, GREY, ORANGE, PALE, RED, canvas, hatch, literal
 
 def _arrow(ax: Axes, *points: tuple[float, float], colour: str = "black") -> None:
     ax.plot(*np.transpose(points[:-1]), color=colour, lw=1.2)
-    ax.annotate("", points[-1], points[-2], arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 1.2, "shrinkA": 0, "shrinkB": 0})
+    ax.annotate(
+        "",
+        points[-1],
+        points[-2],
+        arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 1.2, "shrinkA": 0, "shrinkB": 0},
+    )
 
 
 def rotor_sketch(*, ax: Axes | None = None) -> Axes:
@@ -27,13 +32,24 @@ def rotor_sketch(*, ax: Axes | None = None) -> Axes:
     for side in (-3, 3):
         ax.add_patch(Rectangle((side - 0.45, -0.3), 0.9, 0.6, fc=PALE, ec=BLUE, lw=1.5, zorder=3))
         ax.text(side, 0, "$M_2$", ha="center", va="center", zorder=4, fontsize=12)
-        ax.plot(side - 0.28 + 0.13 * np.array([0, 0, 1, -1, 1, -1, 1, -1, 0, 0]), np.linspace(-0.3, -1.5, 10), color=GREY, lw=1.4)
+        ax.plot(
+            side - 0.28 + 0.13 * np.array([0, 0, 1, -1, 1, -1, 1, -1, 0, 0]),
+            np.linspace(-0.3, -1.5, 10),
+            color=GREY,
+            lw=1.4,
+        )
         ax.plot([side + 0.28] * 2, [-0.3, -1.5], color=GREY, lw=1.4)
         ax.add_patch(Rectangle((side + 0.14, -1.1), 0.28, 0.36, fc="white", ec=GREY, lw=1.4, zorder=3))
         hatch(ax, side, -1.5, 1.2)
     _arrow(ax, (0.8, 0.55), (0.8, 1.25))
     _arrow(ax, (3.7, 0), (3.7, 0.7))
-    labels = [(0, -0.2, "$M_1$"), (0.22, 0.62, "$E$"), (1.05, 1.1, "$u_1$"), (3.98, 0.55, "$u_2$"), (-1.8, 0.62, "shaft $C_1$")]
+    labels = [
+        (0, -0.2, "$M_1$"),
+        (0.22, 0.62, "$E$"),
+        (1.05, 1.1, "$u_1$"),
+        (3.98, 0.55, "$u_2$"),
+        (-1.8, 0.62, "shaft $C_1$"),
+    ]
     labels += [(-3.75, -0.95, "$C_2$"), (-2.25, -0.95, "$K_2$"), (2.25, -0.95, "$C_2$"), (3.75, -0.95, "$K_2$")]
     for x0, y0, text in [*labels, (0, 1.55, "drum, turning at ω"), (0, -1.75, "foundation")]:
         ax.text(x0, y0, text, ha="center", va="center", zorder=4, fontsize=12)
@@ -50,7 +66,13 @@ def hoop_sketch(*, ax: Axes | None = None) -> Axes:
     ax.plot([0, 0.766], [0, -0.643], "o-", color="black", ms=5)
     ax.add_patch(Circle((0.766, -0.643), 0.12, fc=PALE, ec=BLUE, lw=1.5, zorder=3))
     _arrow(ax, (-1.4, -0.1), (-1.4, -0.6))
-    for x, y, text in [(0.22, -0.5, "θ"), (0.5, -0.25, "$l$"), (1.03, -0.7, "$m$"), (0.45, 0.27, "Ω"), (-1.55, -0.35, "$g$")]:
+    for x, y, text in [
+        (0.22, -0.5, "θ"),
+        (0.5, -0.25, "$l$"),
+        (1.03, -0.7, "$m$"),
+        (0.45, 0.27, "Ω"),
+        (-1.55, -0.35, "$g$"),
+    ]:
         ax.text(x, y, text, ha="center", va="center", fontsize=12)
     return ax
 
@@ -63,7 +85,9 @@ def block_diagram(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
     require_driveline(driveline)
     require_lumped(driveline, "A block diagram")
     if driveline.gears or driveline.differentials or max(len(driveline.names), len(driveline.shafts) - 2) > 6:
-        raise ModelError("A block diagram is drawn for up to six inertias and eight shafts, with no gears or differentials.")
+        raise ModelError(
+            "A block diagram is drawn for up to six inertias and eight shafts, with no gears or differentials."
+        )
     at = {name: 4.4 * i for i, name in enumerate(driveline.names)}
     width = max(4.4 * len(at), 11)
     depth = 1.5 + 1.1 * len(driveline.shafts)
@@ -93,7 +117,14 @@ def block_diagram(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
         if len(ends) == 2:
             ax.add_patch(Circle((first + 2, y), 0.15, fc="white", ec="black", zorder=3))
             _arrow(ax, (last + 2, 0), (last + 2, y), (first + 2.15, y), colour=BLUE)
-            _arrow(ax, (first - 0.2, y), (first - 0.2, y - 0.52), (last - 0.5, y - 0.52), (last - 0.5, -0.15), colour=ORANGE)
+            _arrow(
+                ax,
+                (first - 0.2, y),
+                (first - 0.2, y - 0.52),
+                (last - 0.5, y - 0.52),
+                (last - 0.5, -0.15),
+                colour=ORANGE,
+            )
             ax.text(first + 2.4, y + 0.1, "−", ha="center", fontsize=font + 1)
             ax.text(last - 0.72, y - 0.42, "+", ha="center", fontsize=font + 1)
     return ax

@@ -25,7 +25,10 @@ from ..plot.schematic import height_for, schematic
 MOST_MODES, MOST_ROWS = 60, 2000
 VERDICTS = {
     "clear": ("Clear: no natural frequency lies in a forbidden band, for any machine within the tolerance.", GREEN),
-    "possible": ("Resonance possible: some machines within the tolerance have a frequency in a forbidden band.", ORANGE),
+    "possible": (
+        "Resonance possible: some machines within the tolerance have a frequency in a forbidden band.",
+        ORANGE,
+    ),
     "certain": ("Resonance certain: every machine within the tolerance has a frequency in a forbidden band.", RED),
     None: ("No verdict: that needs the speed range and the excitation orders.", GREY),
 }
@@ -64,29 +67,43 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
     sentence, colour = VERDICTS[verdict]
     name, notes = driveline.name or "Driveline", list(notes)
     if (free := driveline.kinematics.rigid_count) > 1:
-        notes.append(f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?")
+        notes.append(
+            f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?"
+        )
     body = [
         f"<h1>{as_html_text(name)}: torsional vibration</h1>",
         f'<p style="border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"><b>{sentence}</b></p>',
         *(f"<p><b>Note:</b> {as_html_text(note)}</p>" for note in notes),
     ]
     if assessment:
-        body += [assessment.tables()[0].html(MOST_ROWS), _picture("Campbell diagram", 4.4, lambda ax: campbell(driveline, ax=ax))]
+        body += [
+            assessment.tables()[0].html(MOST_ROWS),
+            _picture("Campbell diagram", 4.4, lambda ax: campbell(driveline, ax=ax)),
+        ]
     some = "" if len(found.omega) == driveline.kinematics.mode_count else f" (the lowest {len(found.omega)})"
     body += [f"<h2>Natural frequencies{some}</h2>", found.tables()[0].html(MOST_MODES)]
     if found.omega.any():
         chosen = _modes_that_matter(driveline, found, assessment, tolerance)
         body += ["<h2>Mode shapes</h2>", _picture("Mode shapes", 3.8, lambda ax: mode_shapes(chosen, ax=ax))]
         body += ["<h2>The parts that matter most</h2>", _parts_that_matter(chosen).html()]
-    body += ["<h2>The input, as it was understood</h2>", _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax))]
+    body += [
+        "<h2>The input, as it was understood</h2>",
+        _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax)),
+    ]
     body += [table.html(MOST_ROWS) for table in driveline.tables()]
-    body += ["<h2>Assumptions</h2><ul>", *(f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)), "</ul>"]
+    body += [
+        "<h2>Assumptions</h2><ul>",
+        *(f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)),
+        "</ul>",
+    ]
     summary = [name, *notes, repr(found), *([repr(assessment)] if assessment else []), sentence]
     page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
     return Report(verdict, "\n\n".join(summary), name, page)
 
 
-def _modes_that_matter(driveline: Driveline, found: Modes, assessment: Assessment | None, tolerance: Tolerance) -> Modes:
+def _modes_that_matter(
+    driveline: Driveline, found: Modes, assessment: Assessment | None, tolerance: Tolerance
+) -> Modes:
     """Up to five elastic modes: first those that the tolerance can bring into a band, then the lowest."""
     spread = tolerances(driveline, tolerance).max()
     slack, near = np.sqrt((1 + spread) / (1 - spread)), np.zeros(len(found.omega), bool)
@@ -101,7 +118,13 @@ def _parts_that_matter(chosen: Modes) -> Table:
     slopes, rows = sensitivity(chosen), []
     for number, omega, column in zip(chosen.index, chosen.omega, slopes.values.T):
         strongest = [i for i in np.argsort(-abs(column))[:4] if abs(column[i]) >= 0.005]
-        rows.append((number, f"{omega / (2 * np.pi):.4g}", ", ".join(f"{slopes.parts[i]} ({column[i]:+.2f})" for i in strongest)))
+        rows.append(
+            (
+                number,
+                f"{omega / (2 * np.pi):.4g}",
+                ", ".join(f"{slopes.parts[i]} ({column[i]:+.2f})" for i in strongest),
+            )
+        )
     return Table(["Mode", "f [Hz]", "Parts (change of frequency in % for +1 % of the part)"], rows)
 
 
@@ -109,11 +132,13 @@ def _assumptions(tolerance: Tolerance) -> list[str]:
     if isinstance(tolerance, int | float):
         spread = f"Every stiffness and inertia may be anywhere within {100 * tolerance:g} % of its value."
     else:
-        spread = "Only these parts vary: " + ", ".join(f"{name} by {100 * t:g} %" for name, t in tolerance.items()) + "."
+        spread = (
+            "Only these parts vary: " + ", ".join(f"{name} by {100 * t:g} %" for name, t in tolerance.items()) + "."
+        )
     return [
         "The driveline is linear, and only twists: no bending, backlash or slip. Gears and differentials are rigid.",
         "Frequencies leave damping out. The verdict says whether an excitation meets one, not how hard it shakes.",
-        "A band is an order's frequency over the speed range, widened by the margin. Only the listed orders are checked.",
+        "A band is what an order sweeps over the speed range, plus the margin. Only the listed orders are checked.",
         spread + " The verdict is proved by sign counts on the softest and the stiffest such machine.",
         "A frequency of zero is the driveline turning as a whole, and is no resonance.",
         f"Computed with vibrolab {version('vibrolab')}.",
@@ -126,4 +151,5 @@ def _picture(alt: str, height: float, draw: Callable[..., object]) -> str:
         figure = Figure(figsize=(8.6, height))
         draw(figure.subplots())
         figure.savefig(png := io.BytesIO(), format="png")
-    return f'<p><img style="max-width:100%" alt="{alt}" src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"></p>'
+    data = base64.b64encode(png.getvalue()).decode()
+    return f'<p><img style="max-width:100%" alt="{alt}" src="data:image/png;base64,{data}"></p>'

@@ -24,7 +24,12 @@ def require_quantity(quantity: str) -> None:
 def _numerator(quantity: str, mu: Any, alpha: Any, half: Any = 0.5) -> tuple[Any, Any, int]:
     """n₀, n₁ and b, with ``n = n₀ + n₁x``."""
     require_quantity(quantity)
-    return {"drum": (half + alpha, -mu, 1), "support": (half, 0, 0), "relative": (alpha, -mu, 1), "force": (alpha, 0, 1)}[quantity]
+    return {
+        "drum": (half + alpha, -mu, 1),
+        "support": (half, 0, 0),
+        "relative": (alpha, -mu, 1),
+        "force": (alpha, 0, 1),
+    }[quantity]
 
 
 def _fraction(quantity: str, x: Any, mu: Any, alpha: Any, delta2: Any, half: Any = 0.5) -> tuple[Any, Any]:

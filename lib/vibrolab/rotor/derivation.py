@@ -48,7 +48,12 @@ def derive() -> Derivation:
     groups = {M1: 1, C1: 1, E: 1, M2: mu, C2: alpha, K2: delta, omega: beta}
     Z = (equations.K + sp.I * omega * equations.C - omega**2 * equations.M).subs(groups)
     drum, support = Z.adjugate() * equations.F.subs(t, 0).subs(groups)
-    tops = {"drum": drum, "support": support, "relative": drum - support, "force": 2 * (alpha + sp.I * delta * beta) * support}
+    tops = {
+        "drum": drum,
+        "support": support,
+        "relative": drum - support,
+        "force": 2 * (alpha + sp.I * delta * beta) * support,
+    }
 
     def size_squared(z: sp.Expr) -> sp.Expr:
         real, imaginary = sp.expand(z / 2).as_real_imag()
@@ -60,7 +65,9 @@ def derive() -> Derivation:
     for quantity, top in tops.items():
         # (a + bδ²)/(c + dδ²) does not depend on δ² where a·d = b·c.
         a, b, c, d = (sp.expand(part).coeff(delta2, n) for part in (size_squared(top), bottom) for n in (0, 1))
-        factors = [f for f, _ in sp.factor_list(sp.expand(a * d - b * c))[1] if f.has(beta) and f not in (beta, beta + 1)]
+        factors = [
+            f for f, _ in sp.factor_list(sp.expand(a * d - b * c))[1] if f.has(beta) and f not in (beta, beta + 1)
+        ]
         invariant[quantity] = sp.Mul(*factors)
         for pair in (sp.Poly(f.subs(beta, sp.sqrt(x)), x) for f in factors if f.has(alpha)):
             # The height is x/|1 − x| at both, so they are equal where x₁ + x₂ = 2x₁x₂: use Vieta's formulas.

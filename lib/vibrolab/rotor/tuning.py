@@ -59,7 +59,9 @@ def _papers_rule(quantity: str, mu: float) -> tuple[float, float]:
     if quantity == "support":
         raise ModelError('The paper gives no rule for the support. Use method="minimax".')
     if quantity == "force" and mu >= 1.5:
-        raise ModelError('The paper\'s rule for the force breaks down at μ ≥ 1.5, where its δ² is not positive. Use method="minimax".')
+        raise ModelError(
+            'The paper\'s rule for the force breaks down at μ ≥ 1.5, where δ² is not positive. Use method="minimax".'
+        )
     return {
         "drum": (mu, mu),
         "relative": (1 / 4 + mu, 3 / 16 + mu),
@@ -73,7 +75,9 @@ def _minimax(quantity: str, mu: float) -> tuple[float, float]:
 
     def best_stiffness(log_damping: float) -> OptimizeResult:
         return minimize_scalar(
-            lambda log_stiffness: peak(quantity, mu, alpha * math.exp(log_stiffness), delta2 * math.exp(log_damping))[1],
+            lambda log_stiffness: peak(quantity, mu, alpha * math.exp(log_stiffness), delta2 * math.exp(log_damping))[
+                1
+            ],
             bounds=(-3, 0.5),
             options={"xatol": 1e-10},
         )

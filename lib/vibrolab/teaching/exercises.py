@@ -72,9 +72,13 @@ class Exercise:
             for number, case in enumerate(self.cases, 1):
                 if _is_blank(result := answer(*case)) and number == 1:
                     raise NotImplementedError
-                found = self._judge(result, self.expected(*case), {why: slip(*case) for why, slip in self.slips.items()})
+                found = self._judge(
+                    result, self.expected(*case), {why: slip(*case) for why, slip in self.slips.items()}
+                )
                 if found.status != RIGHT:
-                    shown = ", ".join(f"a {type(x).__name__}" if len(repr(x)) > 60 else " ".join(repr(x).split()) for x in case)
+                    shown = ", ".join(
+                        f"a {type(x).__name__}" if len(repr(x)) > 60 else " ".join(repr(x).split()) for x in case
+                    )
                     return Feedback(WRONG, f"For ({shown}) it gives {result!r:.80}. {found.message}")
             return found
         except NotImplementedError:
@@ -94,7 +98,9 @@ class Exercise:
             return Feedback(WRONG, "The values are right, but in the reverse order.")
         if agree(answer, expected, max(2 * self.rtol, 0.02)):
             return Feedback(WRONG, "It is close. Check your rounding, and give more digits.")
-        return Feedback(WRONG, "Try again, or open the hint." + f" The answer is wanted in {self.unit}." * bool(self.unit))
+        return Feedback(
+            WRONG, "Try again, or open the hint." + f" The answer is wanted in {self.unit}." * bool(self.unit)
+        )
 
     def _usual_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
         for unit, factor in OTHER_UNITS.get(self.unit, {}).items():
@@ -136,4 +142,7 @@ def agree(answer: Any, expected: Any, rtol: float = 1e-3) -> bool:
     except (TypeError, ValueError):
         return False
     floor = np.where(wanted == 0, 1e-6 * abs(wanted).max(initial=0) + 1e-12, 0)
-    return bool(np.isfinite(given).all() and np.all(abs(given - wanted) <= (min(rtol, 1e-9) if formula else rtol) * abs(wanted) + floor))
+    return bool(
+        np.isfinite(given).all()
+        and np.all(abs(given - wanted) <= (min(rtol, 1e-9) if formula else rtol) * abs(wanted) + floor)
+    )

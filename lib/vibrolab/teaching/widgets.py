@@ -69,7 +69,9 @@ class LiveFigure(widgets.VBox):
         self._figure, self._draw, self._canvas, self._frame = figure, draw, FigureCanvasAgg(figure), None
         self._limits = [(ax.get_xlim(), ax.get_ylim()) for ax in figure.axes]
         self._hold_limits()
-        self.picture = widgets.Image(value=self._render(), format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+        self.picture = widgets.Image(
+            value=self._render(), format="png", layout={"max_width": "100%", "align_self": "flex-start"}
+        )
         self._message = widgets.HTML(layout={"display": "none"})
         super().__init__([*controls.values(), self._message, self.picture])
         for control in controls.values():
@@ -90,7 +92,9 @@ class LiveFigure(widgets.VBox):
                 ax.set_prop_cycle(None)
             self._draw(**{name: control.value for name, control in self.controls.items()})
             self._hold_limits()
-            added = [artist for owner in (*axes, self._figure) for artist in owner.get_children() if artist not in fixed]
+            added = [
+                artist for owner in (*axes, self._figure) for artist in owner.get_children() if artist not in fixed
+            ]
             moving = sorted(added, key=lambda artist: artist.get_zorder()) + [ax.title for ax in axes]
             if self._frame is None:
                 self._canvas.draw()  # lays the figure out with room for the titles
@@ -117,11 +121,16 @@ class LiveFigure(widgets.VBox):
         except Exception as error:  # ipywidgets would swallow it
             self.error = error  # type: ignore[assignment]
             told = str(error) if isinstance(error, ModelError) else traceback.format_exc()
-            self._message.value = f'<pre style="color:#B00020;white-space:pre-wrap;line-height:1.3">{html.escape(told)}</pre>'
+            self._message.value = (
+                f'<pre style="color:#B00020;white-space:pre-wrap;line-height:1.3">{html.escape(told)}</pre>'
+            )
         self._message.layout.display = "block" if self.error else "none"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         Image.open(io.BytesIO(self.picture.value)).save(png := io.BytesIO(), "png")  # compressed in full, to be stored
         settings = ", ".join(f"{control.description} = {control.value}" for control in self.controls.values())
-        still = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": f"Sliders (run the cell to move them): {settings}"}
+        still = {
+            "image/png": base64.b64encode(png.getvalue()).decode(),
+            "text/plain": f"Sliders (run the cell to move them): {settings}",
+        }
         return super()._repr_mimebundle_(**options) | still
