@@ -101,9 +101,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from .coursework.marking import grade
 
-            print(
-                f"The marks are in {grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)}"
-            )
+            marks = grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)
+            print(f"The marks are in {marks}")
     except (ModelError, OSError) as error:
         print(f"vibrolab: {error}", file=sys.stderr)
         return 1

@@ -31,15 +31,17 @@ def test_amplitudes_solve_the_equations_of_motion(quantity, beta, mu, alpha, del
 @pytest.mark.parametrize("quantity", QUANTITIES)
 def test_the_quick_forms_equal_the_derivation(quantity):
     d = rotor.derive()
+
+    def positive_roots(polynomial, mu, alpha):
+        return [float(r) for r in sp.real_roots(sp.nsimplify(polynomial.subs({d.mu: mu, d.alpha: alpha}))) if r > 0]
+
     assert sp.cancel(rotor.amplitude(quantity, d.beta, d.mu, d.alpha, d.delta2) ** 2 - d.squared[quantity]) == 0
     for mu, alpha in ((0.1, 0.7), (1.2, 0.05)):
-        positive = lambda poly: [
-            float(r) for r in sp.real_roots(sp.nsimplify(poly.subs({d.mu: mu, d.alpha: alpha}))) if r > 0
-        ]
         assert_allclose(
-            [beta for beta, _ in rotor.invariant_points(quantity, mu, alpha)], positive(d.invariant[quantity])
+            [beta for beta, _ in rotor.invariant_points(quantity, mu, alpha)],
+            positive_roots(d.invariant[quantity], mu, alpha),
         )
-        assert_allclose(rotor.critical_speeds(mu, alpha), positive(d.critical))
+        assert_allclose(rotor.critical_speeds(mu, alpha), positive_roots(d.critical, mu, alpha))
         if quantity != "support":
             paper = rotor.tune(quantity, mu, method="invariant-points")
             assert_allclose([paper.alpha, paper.delta2], [float(rule.subs(d.mu, mu)) for rule in d.rules[quantity]])

@@ -68,12 +68,13 @@ class Network:
         omega = np.clip(omega, SLOWEST, FASTEST)
         number: Any = decimal.Decimal if precise else float
         convert = as_decimals if precise else np.asarray
+        static = convert(stiffness)
         springs: list[Any] = []
         hidden: Any = 0
         for j in self.kin.continuous:
             five, poles = continuous.springs(stiffness[j], continuous.phase(omega, stiffness[j], own_inertia[j]))
             springs, hidden = springs + [convert(spring) for spring in five], hidden + poles
-        elastic = spread([*self.twists, *self.waves], [*convert(stiffness[self.shafts]), *springs], number)
+        elastic = spread([*self.twists, *self.waves], [*(static[j] for j in self.shafts), *springs], number)
         massive = spread(self.kin.angles, convert(inertia), number)
         # A hair below ω, so that a frequency exactly at ω is not counted as below it. A float cannot hold the hair.
         square = convert(omega) ** 2 * (1 - number("1e-24"))
@@ -83,7 +84,8 @@ class Network:
         """How many frequencies lie strictly below each ω."""
         with spare_digits():
             pivots, hidden = self.pivots(omega, precise=precise, parts=parts)
-            below = sum((pivot < 0 for _, pivot, _ in pivots), start=hidden)
+            none = np.zeros((), np.min_scalar_type(self.size))  # small integers add far more quickly
+            below = sum(((pivot < 0).view(np.uint8) for _, pivot, _ in pivots), start=none).astype(int) + hidden
         return np.where(omega > 0, np.clip(below, self.kin.rigid_count, self.kin.mode_count), 0).astype(int)
 
 

@@ -19,7 +19,7 @@ from .counting import count_below
 from .elimination import network
 
 Tolerance = float | Mapping[str, float]
-BATCH = 2**18  # values drawn at a time: 2 MB, which stay in the processor's cache
+BATCH = 2**20  # values drawn at a time: 8 MB
 
 
 def tolerances(driveline: Driveline, tolerance: Tolerance) -> np.ndarray:
