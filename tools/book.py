@@ -15,7 +15,7 @@ MANUAL = ["install", "formats", "library", "teaching", "contributing"]
 SETTINGS = """
 project, copyright, html_title, html_theme = "vibrolab", "The vibrolab authors", "vibrolab", "furo"
 exclude_patterns = [".site"]
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 nb_execution_mode, myst_enable_extensions, myst_heading_anchors = "off", ["dollarmath"], 3
 autodoc_typehints, autodoc_member_order, default_role = "none", "bysource", "code"
 """

@@ -77,7 +77,7 @@ def _report(args: argparse.Namespace) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _parser()
+    parser, argv = _parser(), list(sys.argv[1:] if argv is None else argv)
     args, extra = parser.parse_known_args(argv)
     if extra and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
@@ -87,8 +87,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command == "lab":
             from .teaching.lab import copy_course, open_lab
 
-            if extra and str(args.folder).isdigit():
-                raise ModelError("Join a JupyterLab option to its value, as in --port=8890.")
+            before = {a for a, b in zip(argv, argv[1:]) if Path(b) == args.folder and b not in extra}
+            if any(a in extra and "=" not in a and a != "--no-browser" for a in before):  # an option's value
+                raise ModelError("Put the folder first, and join each option to its value: lab FOLDER --port=8890")
             copied, kept = copy_course(args.folder)
             print(f"The course is in {args.folder}: {copied} files copied, {kept} left as they were.")
             return open_lab(args.folder, extra)

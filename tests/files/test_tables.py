@@ -125,6 +125,11 @@ def test_gears_branches_and_the_ground(load):
     assert load(table).speeds()["pump"] == 2
 
 
+def test_a_column_that_might_matter_is_not_passed_over_in_silence(load):
+    with pytest.warns(UserWarning, match="'Shaft inertia' is not read"):
+        load("Name,J,k,Shaft inertia\na,1,2,0.1\nb,1,,")
+
+
 def test_the_template_is_a_geared_driveline():
     from vibrolab.reporting.form import TEMPLATE
 
@@ -172,6 +177,9 @@ def test_numbers_are_read_right_or_refused(tmp_path_factory, digits, places, mar
         (CLEAN.lower(), "meganewtons or millinewtons"),
         (CLEAN.replace("Stiffness [MN m/rad]", "Stiffness x 1e-6 [Nm/rad]"), "No header row"),
         ("All stiffnesses in MNm/rad\nName,J,k\na,1,2\nb,1,", "mentions the unit 'MNm/rad'"),
+        ("Name,J,k,Unit\na,1,2,MNm/rad\nb,1,,", "row 2 mentions the unit 'MNm/rad'"),
+        ("Name,J,k,Stiffness to ground\na,1,2,5\nb,1,,", "cannot be read"),
+        ("Name,J,k,To\na,1,2,\nb,1,,end\nc,tbd,tbd,a", "row 4.*'tbd'"),
         ("Name,J,k,Gear ratio\na,1,2,3\nb,1,,", "suggests gears"),
         ("Name,J,k,Stiffness\na,1,2,3\nb,1,,", "Both 'k' and 'Stiffness'"),
         ("Name,J,k,To\na,1,2,bb\nb,1,,", "Did you mean 'b'"),

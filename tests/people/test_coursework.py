@@ -13,6 +13,7 @@ import pytest
 from reference import ROOT
 
 import vibrolab as vl
+from tools.notebooks import execute
 from vibrolab.cli import main
 from vibrolab.coursework import marking
 from vibrolab.coursework.machines import MACHINES
@@ -120,6 +121,15 @@ def test_the_model_solution_passes_every_check_for_many_ids(name):
                 )
             else:
                 exec(code, names)
+
+
+@pytest.mark.parametrize("name", MACHINES)
+def test_a_blank_handout_runs_to_its_end_and_no_check_passes(name, tmp_path):
+    assert main(["assign", name, str(tmp_path)]) == 0
+    handout = nbformat.read(tmp_path / f"{name}.ipynb", 4)
+    cell(handout, "student-id").source = "STUDENT_ID = 's1'"
+    checks = [c.outputs[-1].data["text/plain"] for c in execute(handout, tmp_path).cells if c.metadata.get("tags")]
+    assert len(checks) >= 4 and all(text.startswith("Not tried yet") for text in checks)
 
 
 def test_hundreds_of_ids_give_different_and_solvable_machines():

@@ -9,6 +9,8 @@ from PIL import Image
 from reference import layouts, random_driveline, seeds
 
 import vibrolab as vl
+from vibrolab.cli import main
+from vibrolab.teaching import lab
 from vibrolab.teaching.lab import copy_course
 
 
@@ -89,6 +91,13 @@ def test_the_staircase_steps_at_the_frequencies_and_the_animation_moves():
         vl.plot.mode_in_motion(vl.modes(model), 1, phase=phase).lines[1].get_xdata()[1] for phase in (0, np.pi)
     )
     assert forth == pytest.approx(-back) and forth > 0
+
+
+def test_an_options_value_is_not_taken_for_the_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(lab, "open_lab", lambda folder, options: (folder.name, options))
+    assert main(["lab", "--no-browser", "mine", "--port", "1"]) == ("mine", ["--no-browser", "--port", "1"])
+    assert main(["lab", "--ip", "localhost"]) == 1 and not (tmp_path / "localhost").exists()
 
 
 def test_the_course_is_copied_without_the_sources_and_never_over_a_students_work(tmp_path):

@@ -38,8 +38,10 @@ def stations(grid: Grid, decimal: str | None) -> list[Station]:
         body = body[1:]
     with located(f"row {number}"):
         sizes = {c.role: require_size(c.unit, c.kind) if c.unit and c.kind in SI else 1.0 for c in measured}
-    body, notes = _without_notes(body, measured)
-    _check_stray_units([*grid.rows[: grid.header], *notes], measured)
+    body, notes = _without_notes(body, measured, found.get("to"))
+    used = {column.index for column in found.values()}
+    beside = [(row, [x for i, x in enumerate(line) if i not in used]) for row, line in [(number, header), *body[:100]]]
+    _check_stray_units([*grid.rows[: grid.header], *notes[:100], *beside], measured)
     _check_other_columns(grid, body, found)
 
     cells = {(row, c.role): _number_and_unit(_at(line, c), _place(row, c)) for row, line in body for c in measured}
@@ -118,14 +120,16 @@ def _with_unit(column: Column, unit: str) -> Column:
     return replace(column, unit=unit)
 
 
-def _without_notes(body: list[Row], measured: list[Column]) -> tuple[list[Row], list[Row]]:
+def _without_notes(body: list[Row], measured: list[Column], to: Column | None) -> tuple[list[Row], list[Row]]:
     """Part the data from comments, and from the remarks and totals below the table."""
 
     def is_note(cells: list[Any], *, below: bool) -> bool:
         first = next(plain(str(cell)) for cell in cells if str(cell).strip()) if cells else ""
         if below and re.fullmatch(r"(totals?|sum|summe|gesamt|σ|∑)( inertia)?:?", first.lower()):
             return True
-        return (below or first.startswith(("#", "//"))) and not any(_is_numeric(_at(cells, c)) for c in measured)
+        if any(_is_numeric(_at(cells, column)) for column in measured):
+            return False
+        return first.startswith(("#", "//")) or (below and (to is None or _is_blank(_at(cells, to))))
 
     end = len(body)
     while end and is_note(body[end - 1][1], below=True):
@@ -146,7 +150,7 @@ def _phrases(cells: list[Any]) -> Iterator[str]:
 
 def _check_stray_units(rows: list[Row], measured: list[Column]) -> None:
     for column in (column for column in measured if column.kind in SI and not column.unit):
-        for number, cells in rows[:200]:
+        for number, cells in rows:
             for phrase in _phrases(cells):
                 if re.search("[/2²]", phrase) and size_of(phrase, column.kind) not in (None, 1):
                     raise ModelError(
@@ -171,10 +175,10 @@ def _check_other_columns(grid: Grid, body: list[Row], found: dict[str, Column]) 
         entries = [_text(_at(cells, other)) for _, cells in body]
         if index in used or not any(entries):
             continue
-        if re.search("damp|dämpf", heading):
-            warnings.warn(
-                f"The column {cell!r} is not read: only 'Damping', in N m s/rad or the like, is.", stacklevel=2
-            )
+        if re.search("(stiff|spring|flexib).*ground|ground.*(stiff|spring)", heading):
+            raise ModelError(f"The column {cell!r} cannot be read. Give each such tie a row whose To says 'ground'.")
+        if re.search("damp|dämpf|inertia|stiff", heading) and any(map(numerals.split, entries)):
+            warnings.warn(f"The column {cell!r} is not read. Check that the model is whole without it.", stacklevel=2)
         elif re.search(r"\bratio\b|übersetzung|^(speed|rpm|drehzahl)|rel.* speed", heading) and "speed" not in found:
             if len(set(entries) - {"", "1"}) > (0 if re.search("ratio|setzung", heading) else 1) and not re.search(
                 "poisson|diam|bore", heading

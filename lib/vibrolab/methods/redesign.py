@@ -1,6 +1,6 @@
 """The least change that clears the forbidden bands: searched for by reanalysis, and proved by sign counts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice, product
@@ -63,86 +63,101 @@ def redesign(
     >>> found.clear, round(found.factors["I1-I2"], 2)
     (True, 1.1)
     """
-    require_parts(driveline, limits)
-    require_lumped(driveline, "Redesign")
-    names = list(limits)
-    allowed = np.array(
-        [[positive(x, f"A limit of {n!r}") for x in pair(limits[n], f"The limits of {n!r}")] for n in names]
-    )
-    if not names or np.any(allowed[:, 0] > allowed[:, 1]):
-        raise ModelError("Name at least one part that may change, as {part: (least factor, greatest factor)}.")
-    bands = list(forbidden_bands(driveline).values()) if bands is None else bands
-    bands = [require_band(*pair(band, "A band (low, high)")) for band in bands]
-    edges = np.log(np.clip(sorted(bands), SLOWEST, FASTEST)).reshape(-1, 2)
-    stiffens = np.array([-1 if name in driveline.inertias else 1 for name in driveline.parts])
-    spread = stiffens * tolerances(driveline, tolerance)
-    extremes = [driveline.scaled(dict(zip(driveline.parts, 1 + sign * spread))) for sign in (-1, 1)]
-    rows, bounds = [driveline.parts.index(name) for name in names], np.log(allowed)
-
-    def changed(machine: Driveline, x: Any) -> Driveline:
-        return machine.scaled(dict(zip(names, np.exp(x).clip(*allowed.T))))
-
-    def judged(x: np.ndarray) -> Redesign:
-        design = changed(driveline, x)
-        clear = all(band_verdict(design, low, high, tolerance) == "clear" for low, high in bands)
-        soft, stiff = (_log(frequencies(changed(machine, x), lowest=needed)) for machine in extremes)
-        depth = np.minimum(edges[:, 1:] - soft, stiff - edges[:, :1]).max(initial=0)
-        return Redesign(
-            design, dict(zip(names, np.exp(x).clip(*allowed.T).tolist())), clear, float(np.expm1(depth)) * (not clear)
-        )
-
-    def search(below: Sequence[int], x: np.ndarray) -> np.ndarray:
-        """Keep ``below[b]`` modes of the stiff machine under band b, and the rest of the soft machine's over it."""
-        known = [modes(changed(machine, x), lowest=needed + 10) for machine in extremes]
-        # Each condition: which machine, which mode, which side of which edge.
-        conditions = [(1, n - 1, -1, low) for n, (low, _) in zip(below, edges) if n > rigid]
-        conditions += [(0, n, 1, high) for n, (_, high) in zip(below, edges) if n < len(known[0].omega)]
-
-        @lru_cache(maxsize=1)
-        def clearance(*y: float) -> tuple[np.ndarray, np.ndarray]:
-            new = [reanalyse(old, changed(machine, y[:-1])) for old, machine in zip(known, extremes)]
-            slopes = [sensitivity(estimate).values[rows] for estimate in new]
-            room = [side * (_log(new[m].omega[n]) - edge) - SPARE + y[-1] for m, n, side, edge in conditions]
-            return np.array(room), np.array([[*(side * slopes[m][:, n]), 1] for m, n, side, _ in conditions])
-
-        # The last unknown is how far the conditions are missed. It costs so much that it is zero where it can be.
-        return minimize(
-            lambda y: (y[:-1] @ y[:-1] + 1000 * y[-1], np.append(2 * y[:-1], 1000)),
-            np.append(x, 0),
-            jac=True,
-            bounds=[*bounds, (0, None)],
-            constraints={"type": "ineq", "fun": lambda y: clearance(*y)[0], "jac": lambda y: clearance(*y)[1]},
-            method="SLSQP",
-            options={"maxiter": 50, "ftol": 1e-9},
-        ).x[:-1]
-
-    softest, stiffest = (
-        changed(machine, np.where(stiffens[rows] == sign, bounds[:, 1], bounds[:, 0]))
-        for machine, sign in zip(extremes, (-1, 1))
-    )
-    fewest, most = count_below(stiffest, np.exp(edges[:, 0])), count_below(softest, np.exp(edges[:, 1]))
-    rigid, needed = driveline.kinematics.rigid_count, int(most.max(initial=0)) + 1
-    start = np.zeros(len(names)).clip(*bounds.T)
-    found = [judged(start)]
-    for below in [] if found[0].clear else _plans(fewest, most, count_below(driveline, np.exp(edges.mean(axis=1)))):
+    problem = _problem(driveline, limits, bands, tolerance)
+    start = np.zeros(len(limits)).clip(*np.log(problem.allowed).T)
+    found = [_judged(problem, start)]
+    for plan in [] if found[0].clear else _plans(problem):
         x = start
         for _ in range(4):  # far from its modes an estimate drifts, so solve anew there and search on
-            x, before = search(below, x), x
-            if (
-                abs(x - before).max() < 1e-4
-                or needed + 10 >= driveline.kinematics.size == driveline.kinematics.mode_count
-            ):
+            x, before = _search(problem, plan, x), x
+            if abs(x - before).max() < 1e-4:
                 break
-        found.append(judged(x))
-    return min(found, key=lambda d: (not d.clear, round(d.shortfall, 6), np.sum(np.log(list(d.factors.values())) ** 2)))
+        found.append(_judged(problem, x))
+    return min(found, key=lambda d: (not d.clear, round(d.shortfall, 6), np.sum(np.log([*d.factors.values()]) ** 2)))
 
 
-def _plans(fewest: np.ndarray, most: np.ndarray, now: np.ndarray) -> Iterator[tuple[int, ...]]:
+@dataclass(frozen=True)
+class _Problem:
+    """The unknowns x are the logarithms of the factors. ``extremes`` are the soft machine and the stiff one."""
+
+    driveline: Driveline
+    names: list[str]
+    allowed: np.ndarray
+    bands: np.ndarray
+    tolerance: Tolerance
+    extremes: list[Driveline]
+
+    def factors(self, x: Any) -> dict[str, float]:
+        return dict(zip(self.names, np.exp(x).clip(*self.allowed.T).tolist()))
+
+
+def _problem(driveline: Driveline, limits: Any, bands: Any, tolerance: Tolerance) -> _Problem:
+    require_parts(driveline, limits)
+    require_lumped(driveline, "Redesign")
+    allowed = [[positive(x, f"A limit of {n!r}") for x in pair(limits[n], f"The limits of {n!r}")] for n in limits]
+    if not allowed or any(least > greatest for least, greatest in allowed):
+        raise ModelError("Name at least one part that may change, as {part: (least factor, greatest factor)}.")
+    bands = forbidden_bands(driveline).values() if bands is None else bands
+    bands = np.reshape(sorted(require_band(*pair(band, "A band (low, high)")) for band in bands), (-1, 2))
+    spread = tolerances(driveline, tolerance) * [-1 if name in driveline.inertias else 1 for name in driveline.parts]
+    extremes = [driveline.scaled(dict(zip(driveline.parts, 1 + sign * spread))) for sign in (-1, 1)]
+    return _Problem(driveline, list(limits), np.array(allowed), bands, tolerance, extremes)
+
+
+def _plans(problem: _Problem) -> list[tuple[int, ...]]:
     """How many modes might lie below each band, beginning with the plans that move the fewest modes."""
-    choices = [sorted(range(a, b + 1), key=lambda n, now=n: abs(n - now)) for a, b, n in zip(fewest, most, now)]  # type: ignore[misc]
+    is_inertia = np.array([name in problem.driveline.inertias for name in problem.names])
+    least, greatest = np.log(problem.allowed).T
+    soft, stiff = problem.extremes
+    fewest = count_below(stiff.scaled(problem.factors(np.where(is_inertia, least, greatest))), problem.bands[:, 0])
+    most = count_below(soft.scaled(problem.factors(np.where(is_inertia, greatest, least))), problem.bands[:, 1])
+    now = count_below(problem.driveline, problem.bands.mean(axis=1))
+    choices = [a + np.argsort(abs(np.arange(a, b + 1) - n)) for a, b, n in zip(fewest, most, now)]
     plans = [plan for plan in islice(product(*choices), 100_000) if list(plan) == sorted(plan)]
-    return islice(sorted(plans, key=lambda plan: abs(plan - now).sum()), MOST_PLANS)
+    return sorted(plans, key=lambda plan: abs(plan - now).sum())[:MOST_PLANS]
+
+
+def _search(problem: _Problem, plan: Sequence[int], x: np.ndarray) -> np.ndarray:
+    """Keep ``plan[b]`` modes of the stiff machine under band b, and the rest of the soft machine's over it."""
+    driveline, edges = problem.driveline, _log(problem.bands)
+    known = [modes(machine.scaled(problem.factors(x)), lowest=max(plan) + 10) for machine in problem.extremes]
+    rows = [driveline.parts.index(name) for name in problem.names]
+    # Each condition: which machine, which mode, which side of which edge.
+    conditions = [(1, n - 1, -1, low) for n, (low, _) in zip(plan, edges) if n > driveline.kinematics.rigid_count]
+    conditions += [(0, n, 1, high) for n, (_, high) in zip(plan, edges) if n < len(known[0].omega)]
+
+    # One more unknown follows x: how far the conditions are missed. It costs so much that it is zero if it can be.
+    @lru_cache(maxsize=1)
+    def clearance(*y: float) -> tuple[np.ndarray, np.ndarray]:
+        new = [reanalyse(old, m.scaled(problem.factors(y[:-1]))) for old, m in zip(known, problem.extremes)]
+        slopes = [sensitivity(estimate).values[rows] for estimate in new]
+        room = [side * (_log(new[m].omega[n]) - edge) - SPARE + y[-1] for m, n, side, edge in conditions]
+        return np.array(room), np.array([[*(side * slopes[m][:, n]), 1] for m, n, side, _ in conditions])
+
+    return minimize(
+        lambda y: (y[:-1] @ y[:-1] + 1000 * y[-1], np.append(2 * y[:-1], 1000)),
+        np.append(x, 0),
+        jac=True,
+        bounds=[*np.log(problem.allowed), (0, None)],
+        constraints={"type": "ineq", "fun": lambda y: clearance(*y)[0], "jac": lambda y: clearance(*y)[1]},
+        method="SLSQP",
+        options={"maxiter": 50, "ftol": 1e-9},
+    ).x[:-1]
+
+
+def _judged(problem: _Problem, x: np.ndarray) -> Redesign:
+    """The proof. No estimate is believed here."""
+    factors = problem.factors(x)
+    design = problem.driveline.scaled(factors)
+    if all(band_verdict(design, low, high, problem.tolerance) == "clear" for low, high in problem.bands):
+        return Redesign(design, factors, True, 0.0)
+    extremes, edges = [machine.scaled(factors) for machine in problem.extremes], _log(problem.bands)
+    reach = count_below(extremes[0], problem.bands.max())
+    soft, stiff = (_log(frequencies(machine, lowest=reach)) for machine in extremes)
+    return Redesign(
+        design, factors, False, float(np.expm1(np.minimum(edges[:, 1:] - soft, stiff - edges[:, :1]).max()))
+    )
 
 
 def _log(omega: np.ndarray) -> np.ndarray:
-    return np.log(np.maximum(omega, SLOWEST / 2))
+    return np.log(np.clip(omega, SLOWEST / 2, FASTEST))

@@ -82,7 +82,7 @@ class Shaft:
 
     @property
     def inertia(self) -> float:
-        """The shaft's own inertia in kg·m²: zero unless it is continuous."""
+        """The shaft's own inertia in kg·m², which is zero unless it is continuous."""
         return self.tube.inertia if self.tube else 0.0
 
 
