@@ -62,11 +62,12 @@ def test_one_mode_keeps_its_relative_accuracy_everywhere(log_w, log_q, log_t, ra
 def test_a_massless_node_moves_as_the_laplace_transform_says(damped, seed, layout):
     model = random_driveline(seed, layout, damped=damped, massless=True)
     N, M, C, K = constrained(model)
-    t, weights = np.polynomial.laguerre.laggauss(60)
+    # The transform at s = 30, by Gauss's rule on panels that are finest at the start, where a massless node is quick.
+    edges, (x, w) = np.append(0, np.geomspace(1e-4, 1.2, 15)), np.polynomial.legendre.leggauss(12)
+    t = (edges[:-1, None] + np.outer(np.diff(edges), x + 1) / 2).ravel()
+    weights = np.outer(np.diff(edges), w / 2).ravel() * np.exp(-30 * t)
     expected = N @ np.linalg.solve(M * 30**2 + C * 30 + K, N[1]) * 2 / (30**2 + 2**2)
-    assert_allclose(
-        weights @ vl.response_from_rest(model, [(1, 1, 2)], t / 30) / 30, expected, atol=1e-5 * abs(expected).max()
-    )
+    assert_allclose(weights @ vl.response_from_rest(model, [(1, 1, 2)], t), expected, atol=1e-9 * abs(expected).max())
 
 
 @given(seeds, layouts, st.booleans(), st.booleans())
