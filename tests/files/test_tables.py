@@ -186,6 +186,7 @@ def test_numbers_are_read_right_or_refused(tmp_path_factory, digits, places, mar
         ("Name,J,k,Relative speed\na,1,,1\nb,1,5,2\nc,1,,", "row 4.*could be 1 or 2"),
         ("Name,J,k\n", "no rows"),
         ("", "empty"),
+        ("a " * 60_000, "line is longer"),
         ("x,y\n1,2", "No header row"),
         ("J,k\n" + "1,1\n" * 200_001, "limit"),
     ],

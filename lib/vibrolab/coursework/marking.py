@@ -70,8 +70,9 @@ def grade(name: str, folder: Path, *, timeout: float, memory: float, jobs: int |
             results[running[done]] = done.result()
     finally:
         limits.cancelled.set()
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
         write_results(folder, path.stem, source, [(file.stem, result) for file, result in results.items()])
+        pool.shutdown()
     return folder / "marks.csv"
 
 

@@ -14,6 +14,8 @@ from .text import MOST_INERTIAS
 
 MOST_UNPACKED = 50_000_000  # bytes
 MOST_COLUMNS = 256
+MOST_LINES = 2**20 + 1  # empty ones too: a whole sheet
+LONGEST_LINE = 100_000
 HEADER_WITHIN = 200  # rows that are not empty
 Row = tuple[int, list[Any]]  # its number as the user sees it, and its cells
 NO_STORED_VALUE = "a formula with no stored value (open the workbook in a spreadsheet program and save it)"
@@ -49,7 +51,9 @@ def _no_table(attempts: list[list[Row]]) -> ModelError:
 
 def from_text(text: str) -> Grid:
     lines = text.split("\n")
-    if sum(bool(line.strip(",; \t")) for line in lines) > MOST_INERTIAS:
+    if max(map(len, lines)) > LONGEST_LINE:
+        raise ModelError(f"A line is longer than the limit of {LONGEST_LINE} characters. Is this a table?")
+    if len(lines) > MOST_LINES or sum(bool(line.strip(",; \t")) for line in lines) > MOST_INERTIAS:
         raise ModelError(f"The table has more rows than the limit of {MOST_INERTIAS}.")
     attempts = []
     for separator in "\t;,|":
@@ -108,6 +112,8 @@ def from_workbook(data: bytes, sheet: str | None) -> Grid:
                 raise ModelError(
                     f"It unpacks to {size / 1e6:.0f} MB: too large for the limit of {MOST_UNPACKED / 1e6:.0f} MB."
                 )
+            if any(archive.read(member).count(b"</row>") > MOST_INERTIAS for member in archive.infolist()):
+                raise ModelError(f"A sheet has more rows than the limit of {MOST_INERTIAS}.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
             sheets = _sheets(data, sheet)
@@ -145,7 +151,7 @@ def _sheets(data: bytes, wanted: str | None) -> dict[str, list[Row]]:
             book[name].reset_dimensions()  # the size that a sheet declares is often wrong
         for number, (stored, written) in enumerate(zip(values[name].iter_rows(), formulas[name].iter_rows()), 1):
             rows += _filled([(number, list(map(_cell, stored[:MOST_COLUMNS], written)))])
-            if len(rows) > MOST_INERTIAS or number > 2**20:
+            if len(rows) > MOST_INERTIAS or number > MOST_LINES:
                 raise ModelError(f"Sheet {name!r} has more rows than the limit of {MOST_INERTIAS}.")
             if len(rows) == HEADER_WITHIN and rows[-1][0] == number and _find_header(rows) is None:
                 break
