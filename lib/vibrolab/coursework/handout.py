@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbgrader import preprocessors
+from nbgrader import preprocessors, utils
 from nbgrader.nbgraderformat import ValidationError
 
 from ..files.text import decode, located, read_bytes, write_whole
@@ -38,6 +38,7 @@ def read_source(path: Path) -> tuple[Any, Any]:
         text = decode(read_bytes(path))
         try:
             source = nbformat.reads(text, 4)
+            is_handout = "vibrolab_handout" in source.metadata
             source.metadata = nbformat.from_dict({"kernelspec": KERNEL, "language_info": {"name": "python"}})
             handout, resources = copy.deepcopy(source), dict[str, Any]()
             for step in (
@@ -51,9 +52,9 @@ def read_source(path: Path) -> tuple[Any, Any]:
                 handout, resources = step.preprocess(handout, resources)
         except (ValueError, RuntimeError, AttributeError, ValidationError) as error:
             raise ModelError(f"This is not a valid nbgrader source: {str(error)[:300]}") from None
-        if not any(cell.metadata.get("nbgrader", {}).get("grade") for cell in source.cells):
+        if not any(map(utils.is_grade, source.cells)):
             raise ModelError("It has no graded cell. Mark the tests and the answers with nbgrader's cell metadata.")
-        if "vibrolab_handout" in nbformat.reads(text, 4).metadata:
+        if is_handout:
             raise ModelError("This is a handout, which has no hidden tests. Give the source that it was made from.")
         for number, cell in enumerate(handout.cells, 1):
             if cell_name(cell) == ID_CELL:

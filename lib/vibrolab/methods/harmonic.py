@@ -73,10 +73,10 @@ class Dynamics:
                 lu = splu(Z)
             except RuntimeError:
                 raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}") from None
-            x = lu.solve(loads)
+            x, magnitudes = lu.solve(loads), abs(Z)
             for _ in range(6):  # refinement makes the tiny amplitudes right too
                 residual = loads - Z @ x
-                if np.all(abs(residual) <= 8 * EPS * (abs(Z) @ abs(x) + abs(loads))):
+                if np.all(abs(residual) <= 8 * EPS * (magnitudes @ abs(x) + abs(loads))):
                     break
                 x += lu.solve(residual)
             rows.append((x * scale).reshape(len(batch), -1))
@@ -169,16 +169,12 @@ def _refuse_resonance(model: Model, omega: np.ndarray, damping_ratio: float) -> 
         raise ModelError("A free machine has no steady response at omega = 0: it speeds up. Start above zero.")
     if damping_ratio:
         return
-    for low, high in _bands_with_modes(model, np.unique(omega[omega > 0])):
+    bands = np.outer(np.unique(omega[omega > 0]), [1 - 1e-14, 1 + 1e-14])
+    below = count_below(model, bands)
+    for low, high in bands[below[:, 1] > below[:, 0]]:
         shapes = modes(model, between=(low, high)).shapes
         if abs(np.linalg.eigvalsh(damping_between(model, shapes))).min() <= EPS * high:
             raise ModelError(
                 f"The model is driven exactly at resonance, {high:.6g} rad/s, in a mode that nothing damps: "
                 f"the amplitude grows without limit. {ADVICE}"
             )
-
-
-def _bands_with_modes(model: Model, omega: np.ndarray) -> np.ndarray:
-    bands = np.outer(omega, [1 - 1e-14, 1 + 1e-14])
-    below = count_below(model, bands)
-    return bands[below[:, 1] > below[:, 0]]

@@ -5,7 +5,6 @@ from scipy import sparse
 from scipy.linalg import blas
 from scipy.sparse.linalg import splu
 
-from ..models.constraints import as_matrix
 from ..models.driveline import Driveline, Model, require_lumped
 from ..models.errors import ModelError, positive, unknown
 from ..models.system import Matrix, System
@@ -77,7 +76,7 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
 
 def twists(driveline: Driveline, angles: np.ndarray) -> np.ndarray:
     """Each shaft's twist, from the inertias' angles. A twist that is only the rounding of its two ends is zero."""
-    spans = as_matrix(driveline.kinematics.spans, len(angles))
+    spans = driveline.kinematics.span_matrix
     twist = spans @ angles
     return np.where(abs(twist) > 8 * EPS * (abs(spans) @ abs(angles)), twist, 0)
 

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ..models.constraints import as_matrix
 from ..models.driveline import Driveline, Model, require_lumped
 from ..models.errors import ModelError
 from ..models.system import System, dense
@@ -38,7 +37,7 @@ def damping_between(model: Model, shapes: np.ndarray) -> np.ndarray:
     """``shapesᵀ·C·shapes``, for shapes with a row for each inertia."""
     if isinstance(model, System):
         return shapes.T @ (model.C @ shapes)
-    twist = as_matrix(model.kinematics.spans, len(shapes)) @ shapes
+    twist = model.kinematics.span_matrix @ shapes
     return twist.T @ (model.kinematics.damping[:, None] * twist)
 
 
@@ -54,12 +53,8 @@ def state_space(model: Model, damping_ratio: float = 0) -> StateSpace:
 
     # Sort the massless motions, each of unit stiffness, into those that lag behind their load and those that do not.
     _, lags, turn = linalg.svd(damping[n:, n:])
-    dampers = abs(model.C) if isinstance(model, System) else None
-    rounding = (
-        8
-        * EPS
-        * (lags.max(initial=0) if dampers is None else (abs(massless).T @ (dampers @ abs(massless))).max(initial=0))
-    )
+    sizes = abs(massless).T @ (abs(model.C) @ abs(massless)) if isinstance(model, System) else lags
+    rounding = 8 * EPS * sizes.max(initial=0)
     lagging = np.sum(lags > max(rounding, 1e-3 * EPS / (omega.max() or 1)))
     turn = linalg.block_diag(np.eye(n), turn.T)
     both, damping, kept = both @ turn, turn.T @ damping @ turn, n + lagging

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from .constraints import SAME_RATIO, Row, as_matrix, combine, follow_pairs, free_motions, substitute
 from .errors import ModelError
@@ -66,6 +68,11 @@ class Kinematics:
         massless, motions = free_motions(self.size, masses)
         self.massless_motions = as_matrix(motions, len(massless))
         self.mode_count = math.inf if self.continuous else self.size - len(massless)
+
+    @cached_property
+    def span_matrix(self) -> sparse.csr_array:
+        """From the inertias' own angles to the shafts' twists."""
+        return as_matrix(self.spans, len(self.index))
 
     def _referred(self, angles: list[Row]) -> list[Row]:
         """Scale the coordinates so that both ends of a shaft have the same coefficient."""
