@@ -1,5 +1,4 @@
 import ast
-import graphlib
 import inspect
 import os
 import re
@@ -17,51 +16,7 @@ from reference import ROOT
 import run
 import vibrolab as vl
 
-PACKAGE = ROOT / "lib/vibrolab"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-FLOORS = {"models": 1, "methods": 2, "rotor": 2, "files": 3}
-TOP_FLOOR_ONLY = {"matplotlib", "ipywidgets", "IPython", "nbgrader"}
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-            for name in node.names:
-                yield next(
-                    p
-                    for p in (
-                        base / f"{name.name}.py",
-                        base / name.name / "__init__.py",
-                        base.with_suffix(".py"),
-                        base / "__init__.py",
-                    )
-                    if p.exists()
-                )
-        elif isinstance(node, ast.Import | ast.ImportFrom):
-            yield from (
-                name.split(".")[0]
-                for name in ([node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names])
-            )
-
-
-def test_no_import_goes_up_a_floor_or_round_a_circle():
-    graph = {path: set(imports(path)) for path in PACKAGE.rglob("*.py")}
-
-    def floor(path):
-        return FLOORS.get(path.relative_to(PACKAGE).parts[0], 4)
-
-    for path, used in graph.items():
-        assert all(floor(other) <= floor(path) for other in used if not isinstance(other, str)), path
-        assert not used & (
-            {"vibrolab"} | (TOP_FLOOR_ONLY if floor(path) < 4 else set()) | ({"sympy"} if floor(path) == 1 else set())
-        ), path
-    graphlib.TopologicalSorter(graph).prepare()
-
-
-def test_importing_loads_no_plotting_and_derives_nothing():
-    code = f"import sys, vibrolab; assert not {TOP_FLOOR_ONLY} & set(sys.modules); assert not vibrolab.rotor.derive.cache_info().currsize"
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def public_calls():

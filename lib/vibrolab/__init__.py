@@ -8,22 +8,11 @@ from typing import Any
 
 from . import rotor
 from .files.loading import example, load, load_matrices, save
-from .methods import blocks, closed_ring
-from .methods.bisection import bisection_steps
-from .methods.blocks import transfer_function
-from .methods.counting import count_below, count_between, minors, pivots
-from .methods.damped import damped_modes, resonance_peaks
-from .methods.energies import energies
-from .methods.harmonic import harmonic_response, shaft_torques
-from .methods.lagrange import lagrange
-from .methods.modes import Modes, frequencies, modes
-from .methods.operation import assess, forbidden_bands
-from .methods.reanalysis import confirm, reanalyse
-from .methods.redesign import redesign
-from .methods.resonance import band_verdict, resonance_probability
-from .methods.sensitivity import sensitivity
-from .methods.sweep import sweep
-from .methods.transient import response_from_rest
+from .methods.design import confirm, reanalyse, redesign, sensitivity
+from .methods.response import damped_modes, harmonic_response, resonance_peaks, response_from_rest, shaft_torques, sweep
+from .methods.risk import assess, band_verdict, forbidden_bands, resonance_probability
+from .methods.spectrum import Modes, bisection_steps, count_below, count_between, frequencies, minors, modes, pivots
+from .methods.symbolic import blocks, closed_ring, energies, lagrange, transfer_function
 from .models.display import Table
 from .models.driveline import Driveline, chain, ring
 from .models.errors import ModelError

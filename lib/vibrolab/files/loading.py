@@ -6,7 +6,8 @@ from pathlib import Path
 from ..models.driveline import Driveline, require_driveline
 from ..models.errors import ModelError, unknown
 from ..models.system import System
-from . import grids, matrix_market, model_file, stations, table, tors
+from . import matrix_market, model_file, tors
+from .tables import grids, stations, table
 from .text import decode, located, read_bytes, write_whole
 
 ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".json")

@@ -7,11 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..methods.counting import count_below
-from ..methods.modes import Modes, frequencies
-from ..methods.operation import assess, multiples, operation_of
-from ..methods.sensitivity import Sensitivity
-from ..methods.sweep import Sweep
+from ..methods.design import Sensitivity
+from ..methods.response import Sweep
+from ..methods.risk import assess, multiples, operation_of
+from ..methods.spectrum import Modes, count_below, frequencies
 from ..models.driveline import Driveline, Model, has_units
 from ..models.errors import ModelError, positive, unknown
 from ..models.units import from_rpm, to_hz

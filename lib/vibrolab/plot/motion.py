@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.patches import Circle
 
-from ..methods.modes import Modes
+from ..methods.spectrum import Modes
 from ..models.errors import ModelError
 from .charts import referred
 from .look import BLUE, GREY, PALE, canvas, literal

@@ -11,11 +11,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..methods.counting import count_below
-from ..methods.modes import Modes, modes
-from ..methods.operation import Assessment, assess, forbidden_bands
-from ..methods.resonance import Tolerance, tolerances
-from ..methods.sensitivity import sensitivity
+from ..methods.design import sensitivity
+from ..methods.risk import Assessment, Tolerance, assess, forbidden_bands, tolerances
+from ..methods.spectrum import Modes, count_below, modes
 from ..models.display import Table, as_html_text, html_page
 from ..models.driveline import Driveline
 from ..plot.charts import campbell, mode_shapes

@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..methods.lagrange import Equations, lagrange
+from ..methods.symbolic import Equations, lagrange
 
 
 @dataclass(frozen=True, repr=False)

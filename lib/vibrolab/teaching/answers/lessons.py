@@ -6,8 +6,7 @@ import numpy as np
 import sympy as sp
 from scipy.linalg import eigh
 
-from ...methods.counting import count_below
-from ...methods.modes import frequencies
+from ...methods.spectrum import count_below, frequencies
 from ...models.driveline import chain, ring
 from ...rotor import invariant_points
 from ..exercises import Exercise

@@ -1,0 +1,67 @@
+"""A driveline's own energies, ready for ``lagrange``."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...models.constraints import Row
+from ...models.driveline import Driveline, require_driveline, require_lumped
+
+
+@dataclass(frozen=True, repr=False)
+class Energies:
+    """The arguments of ``lagrange``, and in ``values`` the number that each symbol stands for."""
+
+    coordinates: list[sp.Expr]
+    kinetic: sp.Expr
+    potential: sp.Expr
+    dissipation: sp.Expr
+    values: dict[sp.Symbol, float]
+
+    def __repr__(self) -> str:
+        return f"T = {self.kinetic}\nV = {self.potential}\nD = {self.dissipation}"
+
+    def _repr_latex_(self) -> str:
+        from sympy.physics.vector import vlatex
+
+        energies = zip("TVD", (self.kinetic, self.potential, self.dissipation))
+        rows = r" \\ ".join(f"{letter} &= {vlatex(energy)}" for letter, energy in energies if energy != 0)
+        return rf"$\displaystyle \begin{{aligned}} {rows} \end{{aligned}}$"
+
+
+def energies(driveline: Driveline) -> Energies:
+    """The kinetic and potential energy and the dissipation function, in the coordinates of ``driveline.system()``.
+
+    The symbols ``I_1``, ``I_2``, … are the inertias in order, and ``k_1``, ``c_1``, … belong to the shafts in order.
+
+    Examples
+    --------
+    >>> from vibrolab import chain
+    >>> energies(chain([2, 3], [50])).potential
+    k_1*(q_1(t) - q_2(t))**2/2
+    """
+    require_driveline(driveline)
+    require_lumped(driveline, "Writing down the energies")
+    kin, t = driveline.kinematics, sp.Symbol("t")
+    coordinates = [sp.Function(f"q_{i + 1}")(t) for i in range(kin.size)]
+    speeds = [q.diff(t) for q in coordinates]
+    values: dict[sp.Symbol, float] = {}
+
+    def energy(letter: str, sizes: list[float], rows: list[Row], variables: list[sp.Expr]) -> sp.Expr:
+        terms = []
+        for number, (size, row) in enumerate(zip(sizes, rows), 1):
+            if size:
+                symbol = sp.Symbol(f"{letter}_{number}", positive=True)
+                values[symbol] = size
+                terms.append(symbol * sp.Add(*(exact(c) * variables[i] for i, c in row.items())) ** 2 / 2)
+        return sp.Add(*terms)
+
+    kinetic = energy("I", kin.inertia.tolist(), kin.angles, speeds)
+    potential = energy("k", kin.stiffness.tolist(), kin.twists, coordinates)
+    return Energies(coordinates, kinetic, potential, energy("c", kin.damping.tolist(), kin.twists, speeds), values)
+
+
+def exact(number: float) -> sp.Rational:
+    """The fraction that a float was probably meant to be: 1/3 for 0.3333333333333333."""
+    simple = sp.Rational(float(number)).limit_denominator(10_000)
+    return simple if abs(simple - number) <= 4e-16 * abs(number) else sp.Rational(repr(float(number)))
