@@ -56,12 +56,13 @@ def free_motions(size: int, constraints: Sequence[Row]) -> tuple[list[int], list
     solved: dict[int, Row] = {}  # Gauss's elimination, for what the walk has not satisfied
     for constraint in constraints:
         row = substitute(constraint, grouped)
-        while row and (last := max(row)) in solved:
+        while row:
+            last = max(row)
             factor = row.pop(last)
+            if last not in solved:
+                solved[last] = {index: -coefficient / factor for index, coefficient in row.items()}
+                break
             row = combine([(1.0, row), (factor, solved[last])])
-        if row:
-            factor = row.pop(last)
-            solved[last] = {index: -coefficient / factor for index, coefficient in row.items()}
     free: list[int] = []
     angles: list[Row] = []
     for index in range(size):
@@ -71,6 +72,43 @@ def free_motions(size: int, constraints: Sequence[Row]) -> tuple[list[int], list
         else:
             angles.append(substitute(solved.get(index, grouped[index]), angles))
     return free, angles
+
+
+def count_free(size: int, constraints: Sequence[Row]) -> int:
+    """How many angles stay free.
+
+    Most constraints only make two angles equal, or hold one to the ground. Then it is enough to count the groups.
+    """
+    ground = size
+    leader = list(range(size + 1))
+
+    def group_of(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
+
+    free = size
+    for row in constraints:
+        if len(row) == 1:
+            a, b = *row, ground
+        elif len(row) == 2 and sum(row.values()) == 0:
+            a, b = row
+        else:
+            return len(free_motions(size, constraints)[0])
+        a, b = group_of(a), group_of(b)
+        if a != b:
+            leader[b] = a
+            free -= 1
+    return free
+
+
+def as_array(rows: Sequence[Row], columns: int) -> np.ndarray:
+    array = np.zeros((len(rows), columns))
+    for i, row in enumerate(rows):
+        for index, coefficient in row.items():
+            array[i, index] = coefficient
+    return array
 
 
 def as_matrix(rows: Sequence[Row], columns: int) -> sparse.csr_array:

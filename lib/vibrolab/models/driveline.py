@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
-from scipy import sparse
+import numpy as np
 
 from .display import Shown, Table
 from .errors import ModelError, non_negative, positive, unknown, whole
@@ -54,16 +54,7 @@ class Driveline(Shown):
         inertias = _Inertias({name: non_negative(I, f"The inertia {name!r}") for name, I in self.inertias.items()})
         store(self, inertias=inertias, shafts=_named(self.shafts, inertias))
         store(self, gears=tuple(self.gears), differentials=tuple(self.differentials))
-        uses = [(f"Shaft {s.name!r}", end) for s in self.shafts for end in (s.start, s.end) if end != GROUND]
-        uses += [("A gear", end) for gear in self.gears for end in (gear.start, gear.end)]
-        uses += [("A differential", end) for d in self.differentials for end in (d.carrier, *d.sides)]
-        if self.operation:
-            uses += [("The operation's reference", self.operation.reference)]
-            uses += [(f"Order {order.name!r}", order.at) for order in self.operation.orders]
-        for user, name in uses:
-            if not isinstance(name, str) or name not in inertias:
-                known = [*inertias, GROUND] if user.startswith("Shaft") else inertias
-                raise ModelError(f"{user}: {unknown('inertia', name, known)}")
+        _require_known_inertias(self)
         store(self, kinematics=Kinematics(inertias, self.shafts, self.gears, self.differentials))
 
     def __hash__(self) -> int:
@@ -104,13 +95,15 @@ class Driveline(Shown):
         either end. The cuts of a shaft ``s`` are new inertias ``s@1``, ``s@2``, … and its pieces ``s/1``, ``s/2``, …
         """
         pieces = whole(pieces, "The number of pieces")
-        inertias, shafts = dict(self.inertias), []
+        inertias = dict(self.inertias)
+        shafts = []
         for shaft in self.shafts:
             if not shaft.tube or not shaft.inertia:
                 shafts.append(shaft)
                 continue
             cuts = [f"{shaft.name}@{i}" for i in range(1, pieces)]
-            if taken := inertias.keys() & cuts:
+            taken = inertias.keys() & cuts
+            if taken:
                 raise ModelError(f"The name {min(taken)!r} is needed for a cut. Rename that inertia.")
             tube = replace(shaft.tube, length=shaft.tube.length / pieces, density=0)
             for i, ends in enumerate(zip([shaft.start, *cuts], [*cuts, shaft.end]), 1):
@@ -136,43 +129,10 @@ class Driveline(Shown):
         shaft away beside a stiff one, so hand the methods the driveline itself.
         """
         require_lumped(self, "A matrix form")
-        kin = self.kinematics
-        M, C, K = (
-            A.T @ (sparse.diags_array(values) @ A) if len(values) else sparse.csr_array((kin.size, kin.size))
-            for A, values in ((kin.T, kin.inertia), (kin.B, kin.damping), (kin.B, kin.stiffness))
-        )
-        if kin.size <= 200:
-            M, C, K = M.toarray(), C.toarray(), K.toarray()
-        return System(M=M, C=C, K=K, names=kin.names)
+        return self.kinematics.system()
 
     def tables(self) -> list[Table]:
-        speeds = ["not settled" if speed is None else speed + 0.0 for speed in self.speeds().values()]
-        title = self.name or ("Driveline" if has_units(self) else "Masses on springs, or discs on shafts, in SI units")
-        if self.kinematics.rigid_count > 1:
-            title += f" (it has {self.kinematics.rigid_count} ways to turn without twisting a shaft)"
-        inertias = list(zip(self.inertias, self.inertias.values(), speeds))
-        shafts = [(s.name, s.start, s.end, s.stiffness, s.damping or "", s.inertia or "") for s in self.shafts]
-        headings = ["Shaft", "From", "To", "Stiffness [N·m/rad]", "Damping [N·m·s/rad]", "Own inertia [kg·m²]"]
-        shown = 6 if self.kinematics.continuous else 5
-        tables = [
-            Table(["Inertia", "Value [kg·m²]", "Relative speed"], inertias, title),
-            Table(headings[:shown], [row[:shown] for row in shafts]),
-            Table(["Gear from", "To", "Speed of from / speed of to"], [(g.start, g.end, g.ratio) for g in self.gears]),
-            Table(
-                ["Differential's carrier", "First side", "Second side", "Split"],
-                [(d.carrier, *d.sides, d.split) for d in self.differentials],
-            ),
-        ]
-        if not has_units(self):
-            tables[:2] = [
-                Table(["Name", "Mass or inertia"], list(self.inertias.items()), title),
-                Table(["Spring", "From", "To", "Stiffness"], [row[:4] for row in shafts]),
-            ]
-        if run := self.operation:
-            low, high = run.speed_rpm
-            title = f"Operation: {run.reference} at {low:g} to {high:g} rpm, margin {100 * run.margin:g} %"
-            orders = [(order.name, order.at, order.order, order.torque or "") for order in run.orders]
-            tables.append(Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], orders, title))
+        tables = _part_tables(self) if has_units(self) else _bare_tables(self)
         return [table for table in tables if table.rows]
 
 
@@ -188,12 +148,60 @@ def has_units(model: Model) -> bool:
     return bool(described) or not numbered or any(shaft.tube or shaft.damping for shaft in model.shafts)
 
 
+def _title(driveline: Driveline, otherwise: str) -> str:
+    title = driveline.name or otherwise
+    if driveline.kinematics.rigid_count > 1:
+        title += f" (it has {driveline.kinematics.rigid_count} ways to turn without twisting a shaft)"
+    return title
+
+
+def _bare_tables(driveline: Driveline) -> list[Table]:
+    title = _title(driveline, "Masses on springs, or discs on shafts, in SI units")
+    springs = [(shaft.name, shaft.start, shaft.end, shaft.stiffness) for shaft in driveline.shafts]
+    return [
+        Table(["Name", "Mass or inertia"], list(driveline.inertias.items()), title),
+        Table(["Spring", "From", "To", "Stiffness"], springs),
+    ]
+
+
+def _part_tables(driveline: Driveline) -> list[Table]:
+    speeds = ["not settled" if speed is None else speed + 0.0 for speed in driveline.speeds().values()]
+    inertias = list(zip(driveline.inertias, driveline.inertias.values(), speeds))
+    tables = [Table(["Inertia", "Value [kg·m²]", "Relative speed"], inertias, _title(driveline, "Driveline"))]
+
+    headings = ["Shaft", "From", "To", "Stiffness [N·m/rad]", "Damping [N·m·s/rad]"]
+    if driveline.kinematics.continuous:
+        headings.append("Own inertia [kg·m²]")
+    shafts = [(s.name, s.start, s.end, s.stiffness, s.damping or "", s.inertia or "") for s in driveline.shafts]
+    tables.append(Table(headings, [row[: len(headings)] for row in shafts]))
+
+    gears = [(gear.start, gear.end, gear.ratio) for gear in driveline.gears]
+    tables.append(Table(["Gear from", "To", "Speed of from / speed of to"], gears))
+    differentials = [(d.carrier, *d.sides, d.split) for d in driveline.differentials]
+    tables.append(Table(["Differential's carrier", "First side", "Second side", "Split"], differentials))
+
+    run = driveline.operation
+    if run:
+        low, high = run.speed_rpm
+        title = f"Operation: {run.reference} at {low:g} to {high:g} rpm, margin {100 * run.margin:g} %"
+        orders = [(order.name, order.at, order.order, order.torque or "") for order in run.orders]
+        tables.append(Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], orders, title))
+    return tables
+
+
 def _named(shafts: Sequence[Shaft], inertias: Mapping[str, float]) -> tuple[Shaft, ...]:
-    shafts, taken, repeats = list(shafts), set(inertias), dict[str, int]()
-    for name in (shaft.name for shaft in shafts if shaft.name != ""):
-        if not isinstance(name, str) or name in taken:
-            raise ModelError(f"The name {name!r} is used twice, or is not text. Each part needs a name of its own.")
-        taken.add(name)
+    """The shafts, each with a name of its own. One that has none is named after its ends."""
+    shafts = list(shafts)
+    taken = set(inertias)
+    for shaft in shafts:
+        if shaft.name == "":
+            continue
+        if not isinstance(shaft.name, str) or shaft.name in taken:
+            raise ModelError(
+                f"The name {shaft.name!r} is used twice, or is not text. Each part needs a name of its own."
+            )
+        taken.add(shaft.name)
+    repeats: dict[str, int] = {}
     for i, shaft in enumerate(shafts):
         if not shaft.name:
             name = stem = f"{shaft.start}-{shaft.end}"
@@ -203,6 +211,22 @@ def _named(shafts: Sequence[Shaft], inertias: Mapping[str, float]) -> tuple[Shaf
             taken.add(name)
             shafts[i] = replace(shaft, name=name)
     return tuple(shafts)
+
+
+def _require_known_inertias(driveline: Driveline) -> None:
+    known = driveline.inertias
+    for shaft in driveline.shafts:
+        for end in (shaft.start, shaft.end):
+            if not isinstance(end, str) or (end not in known and end != GROUND):
+                raise ModelError(f"Shaft {shaft.name!r}: {unknown('inertia', end, [*known, GROUND])}")
+    uses = [("A gear", end) for gear in driveline.gears for end in (gear.start, gear.end)]
+    uses += [("A differential", end) for d in driveline.differentials for end in (d.carrier, *d.sides)]
+    if driveline.operation:
+        uses.append(("The operation's reference", driveline.operation.reference))
+        uses += [(f"Order {order.name!r}", order.at) for order in driveline.operation.orders]
+    for user, name in uses:
+        if not isinstance(name, str) or name not in known:
+            raise ModelError(f"{user}: {unknown('inertia', name, known)}")
 
 
 def chain(inertias: Sequence[float], stiffnesses: Sequence[float], *, ground: Sequence[float] = (0, 0)) -> Driveline:
@@ -215,8 +239,13 @@ def chain(inertias: Sequence[float], stiffnesses: Sequence[float], *, ground: Se
     """
     named, shafts = _in_a_row(inertias, stiffnesses, closed=False)
     first, last = pair(ground, "ground (the stiffness at either end)")
-    before, after = Shaft(GROUND, "I1", first), Shaft(f"I{len(named)}", GROUND, last)
-    return Driveline(named, [before] * bool(before.stiffness) + shafts + [after] * bool(after.stiffness))
+    before = Shaft(GROUND, "I1", first)
+    after = Shaft(f"I{len(named)}", GROUND, last)
+    if before.stiffness:
+        shafts.insert(0, before)
+    if after.stiffness:
+        shafts.append(after)
+    return Driveline(named, shafts)
 
 
 def ring(inertias: Sequence[float], stiffnesses: Sequence[float]) -> Driveline:
@@ -226,19 +255,28 @@ def ring(inertias: Sequence[float], stiffnesses: Sequence[float]) -> Driveline:
 
 def _in_a_row(inertias: Any, stiffnesses: Any, *, closed: bool) -> tuple[dict[str, float], list[Shaft]]:
     try:
-        inertias, stiffnesses = list(inertias), list(stiffnesses)
+        inertias, stiffnesses = _as_list(inertias), _as_list(stiffnesses)
     except TypeError:
         raise ModelError(
             "Give the inertias and the stiffnesses as two lists of numbers. For one mass on a spring, write "
             "chain([m], [], ground=(k, 0)) or System(M=m, K=k)."
         ) from None
     names = [f"I{i + 1}" for i in range(len(inertias))]
-    ends = list(zip(names, names[1:] + names[:closed]))
+    ends = list(zip(names, names[1:]))
+    if closed and names:
+        ends.append((names[-1], names[0]))
     if len(ends) != len(stiffnesses):
         kind = "ring" if closed else "chain"
         message = f"A {kind} of {len(names)} inertias needs {len(ends)} stiffnesses, not {len(stiffnesses)}."
         raise ModelError(message if closed else f"{message} {_ground_advice(stiffnesses, len(ends))}")
     return dict(zip(names, inertias)), [Shaft(a, b, k, name=f"{a}-{b}") for (a, b), k in zip(ends, stiffnesses)]
+
+
+def _as_list(values: Any) -> list[Any]:
+    """Plain floats are the quickest to check, so an array gives those."""
+    if isinstance(values, np.ndarray) and values.ndim == 1:
+        return values.tolist()
+    return list(values)
 
 
 def _ground_advice(stiffnesses: list[Any], needed: int) -> str:
@@ -281,8 +319,10 @@ def require_parts(driveline: Driveline, names: Mapping[str, Any]) -> None:
     require_driveline(driveline)
     if not isinstance(names, Mapping):
         raise ModelError(f"Give the parts as {{name: value}}, not {names!r:.60}.")
-    for name in names.keys() - set(driveline.parts):
-        raise unknown("part", name, driveline.parts)
+    parts = set(driveline.parts)
+    for name in names:
+        if name not in parts:
+            raise unknown("part", name, driveline.parts)
 
 
 def position(model: Model, where: str | int) -> int:

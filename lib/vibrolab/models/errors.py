@@ -10,6 +10,7 @@ import numpy as np
 
 # Between these sizes no product in a sign count leaves the range of a float.
 SMALLEST, LARGEST = 1e-60, 1e60
+EPS = float(np.finfo(float).eps)  # the gap between 1 and the next float
 
 
 class ModelError(ValueError):
@@ -22,8 +23,10 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> ModelError:
     nearest = difflib.get_close_matches(str(name).lower(), list(by_lower_case)[:5000], n=1)
     if nearest:
         return ModelError(f"Unknown {kind} {name!r}. Did you mean {by_lower_case[nearest[0]]!r}?")
-    choices = ", ".join(map(repr, list(by_lower_case.values())[:15])) + (", …" if len(by_lower_case) > 15 else "")
-    return ModelError(f"Unknown {kind} {name!r}. Choose from: {choices}.")
+    choices = [repr(candidate) for candidate in by_lower_case.values()]
+    if len(choices) > 15:
+        choices[15:] = ["…"]
+    return ModelError(f"Unknown {kind} {name!r}. Choose from: {', '.join(choices)}.")
 
 
 def finite(value: Any, what: str) -> float:
@@ -39,15 +42,20 @@ def finite(value: Any, what: str) -> float:
     return number
 
 
+def is_ordinary(value: Any) -> bool:
+    """Whether ``non_negative`` would hand the value back as it is. With many parts, this saves naming each one."""
+    return type(value) is float and (SMALLEST <= value <= LARGEST or (value == 0 and math.copysign(1, value) > 0))
+
+
 def non_negative(value: Any, what: str) -> float:
-    if isinstance(value, float) and (SMALLEST <= value <= LARGEST or value == 0):  # the usual case, quickly
-        return float(value) + 0.0
+    if is_ordinary(value):
+        return value
     number = finite(value, what)
     if number < 0:
         raise ModelError(f"{what} is negative ({number:g}). Check its sign.")
     if number and not SMALLEST <= number <= LARGEST:
         raise ModelError(f"{what} is {number:g}, outside {SMALLEST:g} to {LARGEST:g}. Check its unit.")
-    return number + 0.0
+    return number + 0.0  # −0.0 becomes 0.0
 
 
 def positive(value: Any, what: str) -> float:
@@ -73,7 +81,9 @@ def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) 
         array = array.astype(float)
     except (TypeError, ValueError):
         raise ModelError(f"{what} must be a real number or an array of them, not {values!r:.60}.") from None
-    bad = ~(array >= 0) | (np.isinf(array) & (not allow_infinity))
+    bad = np.isnan(array) | (array < 0)
+    if not allow_infinity:
+        bad |= np.isinf(array)
     if bad.any():
         raise ModelError(f"{what} must be finite and not negative, but is {array[bad].flat[0]:g}.")
     return array

@@ -4,7 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from .errors import ModelError, finite, non_negative, positive
+from .errors import ModelError, finite, is_ordinary, non_negative, positive
 
 GROUND = "ground"
 
@@ -71,7 +71,10 @@ class Shaft:
     tube: Tube | None = None
 
     def __post_init__(self) -> None:
-        label = f"shaft {self.name or f'{self.start}-{self.end}'!r}"
+        if self.start != self.end and not self.tube and is_ordinary(self.stiffness) and is_ordinary(self.damping):
+            return
+        name = self.name or f"{self.start}-{self.end}"
+        label = f"shaft {name!r}"
         if self.start == self.end:
             held = " For a shaft held at both ends, join two halves at an inertia of 0." if self.start == GROUND else ""
             raise ModelError(f"Both ends of {label} are at {self.start!r}. Join two different parts.{held}")
@@ -113,7 +116,8 @@ class Differential:
 
     def __post_init__(self) -> None:
         label = f"the differential on {self.carrier!r}"
-        store(self, sides=pair(self.sides, f"The sides of {label}"), split=finite(self.split, f"The split of {label}"))
+        store(self, sides=pair(self.sides, f"The sides of {label}"))
+        store(self, split=finite(self.split, f"The split of {label}"))
         if self.split in (0, 1):
             raise ModelError(f"A split of {self.split:g} leaves one side of {label} out. Use a gear instead.")
         if self.carrier in self.sides or self.sides[0] == self.sides[1]:
@@ -150,7 +154,8 @@ class Operation:
 
     def __post_init__(self) -> None:
         low, high = pair(self.speed_rpm, "speed_rpm (lowest, highest)")
-        low, high = non_negative(low, "The lowest speed"), positive(high, "The highest speed")
+        low = non_negative(low, "The lowest speed")
+        high = positive(high, "The highest speed")
         store(self, speed_rpm=(low, high), orders=tuple(self.orders), margin=non_negative(self.margin, "The margin"))
         if low > high:
             raise ModelError(f"The lowest speed ({low:g} rpm) is above the highest ({high:g} rpm). Swap them.")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import blas
 
 from .errors import ModelError
 from .parts import store
@@ -24,9 +25,25 @@ def dense(matrix: Matrix) -> np.ndarray:
     return matrix.toarray() if sparse.issparse(matrix) else matrix
 
 
+def scaled(matrix: Matrix, scale: np.ndarray) -> Matrix:
+    """``diag(scale) @ matrix @ diag(scale)``."""
+    return matrix * scale[:, None] * scale
+
+
+def times(symmetric: Matrix, columns: np.ndarray) -> np.ndarray:
+    """The product. NumPy and SciPy each keep their own threads, which get in each other's way; this uses SciPy's."""
+    if sparse.issparse(symmetric):
+        return symmetric @ columns
+    return blas.dgemm(1.0, symmetric.T, columns)
+
+
+def is_zero(matrix: Matrix) -> bool:
+    return not (matrix.data if sparse.issparse(matrix) else matrix).any()
+
+
 def is_symmetric(matrix: Matrix) -> bool:
     """Symmetric to within rounding, judged entry by entry against the two diagonal entries that it couples."""
-    if not (matrix.nnz if sparse.issparse(matrix) else matrix.any()):
+    if is_zero(matrix):
         return True
     skew = sparse.coo_array(matrix - matrix.T)
     size = np.sqrt(abs(matrix.diagonal()))
@@ -91,11 +108,11 @@ class System:
     def _repr_latex_(self) -> str | None:
         if len(self.names) > MOST_SHOWN:
             return None
-        typeset = [
-            letter + r" = \begin{bmatrix}" + r" \\ ".join(" & ".join(map(_latex, row)) for row in matrix)
-            for letter, matrix in self._shown().items()
-        ]
-        return r"$\displaystyle " + r"\end{bmatrix},\quad ".join(typeset) + r"\end{bmatrix}\quad\text{(SI units)}$"
+        typeset = []
+        for letter, matrix in self._shown().items():
+            rows = r" \\ ".join(" & ".join(map(_latex, row)) for row in matrix)
+            typeset.append(letter + r" = \begin{bmatrix}" + rows + r"\end{bmatrix}")
+        return r"$\displaystyle " + r",\quad ".join(typeset) + r"\quad\text{(SI units)}$"
 
 
 def _latex(number: float) -> str:

@@ -108,7 +108,7 @@ def _modes_that_matter(
     for band in assessment.bands if assessment else ():
         near |= (found.omega * slack >= band.low) & (found.omega / slack < band.high)
     keep = sorted(sorted(np.flatnonzero(found.omega), key=lambda i: not near[i])[:5])
-    waves = {name: (wave[:, keep], gamma[keep]) for name, (wave, gamma) in found.waves.items()}
+    waves = {name: wave.of_modes(keep) for name, wave in found.waves.items()}
     return Modes(found.omega[keep], found.shapes[:, keep], driveline, found.index[keep], waves)
 
 

@@ -1,14 +1,16 @@
-"""The modes of a slightly changed machine, estimated from those of the old one."""
+"""The modes of a slightly changed machine, estimated from those of the old one.
+
+A small change hardly alters the shapes, and Rayleigh's quotient forgives a small error in a shape. So the old shapes,
+put into the new K and M, give the new frequencies to first order in the change.
+"""
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import blas
-from scipy.sparse.linalg import splu
 
 from ...models.driveline import Driveline, Model, require_lumped
 from ...models.errors import ModelError, positive, unknown
-from ...models.system import Matrix, System
-from ..spectrum import EPS, Modes, all_modes, census, count_below, require_no_gyroscopic
+from ...models.system import System
+from ..spectrum import Modes, count_below, way_for
+from ..spectrum import modes as solved_modes
 
 METHODS = ("least-squares", "weighted", "rayleigh", "projection")
 
@@ -37,78 +39,40 @@ def reanalyse(modes: Modes, modified_model: Model, *, method: str = "projection"
     _require_same_parts(modes, modified_model)
     if not len(modes.omega):
         return Modes(modes.omega, modes.shapes, modified_model, modes.index)
-    if method in ("least-squares", "weighted"):
-        squares, shapes = _by_flexibility(modes, modified_model, method)
-        shapes = shapes / np.sqrt(np.sum(shapes * _times_mass(modified_model, shapes), axis=0))
+    if method == "projection":
+        squares, shapes = _by_projection(modes, modified_model)
+    elif method == "rayleigh":
+        squares, shapes = _by_rayleighs_quotient(modes, modified_model)
     else:
-        M, K = _projected(modes, modified_model)
-        if method == "rayleigh":
-            squares, shapes = K.diagonal() / M.diagonal(), modes.shapes / np.sqrt(M.diagonal())
-        else:
-            omega, mixture, _ = all_modes(System(M=M, K=K))
-            mixture = mixture * np.sign(mixture[abs(mixture).argmax(axis=0), range(len(omega))])
-            squares, shapes = omega**2, modes.shapes @ mixture
+        squares, shapes = _by_flexibility(modes, modified_model, method)
     order = np.argsort(squares, kind="stable")
     return Modes(np.sqrt(squares[order]), shapes[:, order], modified_model, modes.index)
 
 
-def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
-    """For each estimated frequency, whether the true one is within that fraction of it: a proof by two sign counts.
-
-    Examples
-    --------
-    >>> from vibrolab import chain, modes
-    >>> old = modes(chain([1, 1, 1], [1, 1]))
-    >>> confirm(reanalyse(old, chain([1, 1, 1], [1, 4]), method="rayleigh")).tolist()
-    [True, False, False]
-    """
-    within = positive(within, "within")
-    low, high = count_below(estimate.model, np.outer([max(0, 1 - within), 1 + within], estimate.omega))
-    return np.where(
-        estimate.omega > 0,
-        (low <= estimate.index) & (estimate.index < high),
-        estimate.index < census(estimate.model)[0],
-    )
+def _by_rayleighs_quotient(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """ω² is each shape's own stiffness over its own mass."""
+    M, K = _seen_by_old_shapes(old, model)
+    return K.diagonal() / M.diagonal(), old.shapes / np.sqrt(M.diagonal())
 
 
-def twists(driveline: Driveline, angles: np.ndarray) -> np.ndarray:
-    """Each shaft's twist, from the inertias' angles. A twist that is only the rounding of its two ends is zero."""
-    spans = driveline.kinematics.span_matrix
-    twist = spans @ angles
-    return np.where(abs(twist) > 8 * EPS * (abs(spans) @ abs(angles)), twist, 0)
+def _by_projection(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """The Rayleigh–Ritz method: a small system, whose coordinates are the amounts of the old shapes."""
+    M, K = _seen_by_old_shapes(old, model)
+    small = solved_modes(System(M=M, K=K))
+    amounts = small.shapes
+    # Turn each new shape the same way as the old one that it has most of.
+    largest = amounts[abs(amounts).argmax(axis=0), np.arange(amounts.shape[1])]
+    return small.omega**2, old.shapes @ (amounts * np.sign(largest))
 
 
-def _times_mass(model: Model, shapes: np.ndarray) -> np.ndarray:
-    return model.kinematics.inertia[:, None] * shapes if isinstance(model, Driveline) else _times(model.M, shapes)
-
-
-def _times(A: Matrix, shapes: np.ndarray) -> np.ndarray:
-    """``A @ shapes``. NumPy and SciPy each keep their own threads, which get in each other's way; this uses SciPy's."""
-    return A @ shapes if sparse.issparse(A) else blas.dgemm(1.0, A.T, shapes)
-
-
-def _projected(modes: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """The new M and K as the old shapes see them."""
-    shapes, rigid = modes.shapes, np.flatnonzero(modes.omega == 0)
-    M = shapes.T @ _times_mass(model, shapes)
-    if isinstance(model, Driveline):
-        twist = twists(model, shapes)
-        K = twist.T @ (model.kinematics.stiffness[:, None] * twist)
-        if model.kinematics.rigid_count == census(modes.model)[0]:
-            K[rigid] = K[:, rigid] = 0
-    else:
-        K = shapes.T @ _times(model.K, shapes)
-        if len(rigid):
-            rounding = 8 * EPS * np.sqrt(len(shapes)) * abs(model.K.diagonal()) @ shapes[:, rigid] ** 2
-            if np.any(K.diagonal()[rigid] > rounding):  # the change holds some rigid motions, perhaps not all
-                squares, mixture = np.linalg.eigh(K[np.ix_(rigid, rigid)])
-                free = np.zeros((len(K), np.sum(abs(squares) <= rounding.sum())))
-                free[rigid] = mixture[:, abs(squares) <= rounding.sum()]
-                without = np.eye(len(K)) - free @ free.T
-                K = without @ K @ without
-            else:
-                still = rigid[abs(K.diagonal()[rigid]) <= rounding]
-                K[still] = K[:, still] = 0
+def _seen_by_old_shapes(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """``ΦᵀMΦ`` and ``ΦᵀKΦ``, with the old shapes as the columns of Φ and the new model's M and K."""
+    way = way_for(model)
+    M = old.shapes.T @ way.momenta(old.shapes)
+    K = way.stiffness_between(old.shapes)
+    rigid = np.flatnonzero(old.omega == 0)
+    if len(rigid):
+        K = _keeping_free_motions_free(K, rigid, rounding=way.stiffness_rounding(old.shapes[:, rigid]).sum())
     if K.diagonal().min() < 0:
         raise ModelError("The modified K gives a mode a negative stiffness: that equilibrium is unstable.")
     if np.linalg.eigvalsh(M)[0] <= 1e-12 * M.diagonal().max():
@@ -118,50 +82,91 @@ def _projected(modes: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
     return (M + M.T) / 2, (K + K.T) / 2
 
 
-def _by_flexibility(modes: Modes, modified: Model, method: str) -> tuple[np.ndarray, np.ndarray]:
-    old, q = modes.model, modes.shapes
-    if census(old)[0] or census(modified)[0]:
+def _keeping_free_motions_free(K: np.ndarray, rigid: np.ndarray, rounding: float) -> np.ndarray:
+    """K with no stiffness at all for the rigid motions that have only rounding, so that their frequency stays 0."""
+    stiffnesses, motions = np.linalg.eigh(K[np.ix_(rigid, rigid)])
+    is_free = abs(stiffnesses) <= rounding
+    if is_free.all():
+        K = K.copy()
+        K[rigid, :] = 0
+        K[:, rigid] = 0
+        return K
+    # The change has tied some of the rigid motions down. Take out only the mixtures of them that are still free.
+    free = np.zeros((len(K), is_free.sum()))
+    free[rigid] = motions[:, is_free]
+    without_free = np.eye(len(K)) - free @ free.T
+    return without_free @ K @ without_free
+
+
+def _by_flexibility(old: Modes, model: Model, method: str) -> tuple[np.ndarray, np.ndarray]:
+    """Gromyko and Gromyko's formulas, in their letters. ``P·load`` is a static deflection, so no P is ever formed."""
+    before, after = way_for(old.model), way_for(model)
+    if before.rigid or after.rigid:
         raise ModelError(f'"{method}" needs K⁻¹, and a free machine has none. Use method="projection" or "rayleigh".')
-    inertial = _times_mass(old, q)
-    B, from_mass = np.hsplit(_deflection(old, np.hstack([inertial, _times_mass(modified, q) - inertial])), 2)
-    A = _deflection(modified, inertial) - B + from_mass
-    weighted = _times_mass(old, B) if method == "weighted" else B
-    change = -np.sum(A * weighted, axis=0) / np.sum(B * weighted, axis=0)
+    Mq = before.momenta(old.shapes)
+    B = before.deflection(Mq)  # P·M·q
+    from_stiffness = after.deflection(Mq) - B  # ΔP·M·q
+    from_mass = before.deflection(after.momenta(old.shapes) - Mq)  # P·ΔM·q
+    A = from_stiffness + from_mass
+
+    weights = before.momenta(B) if method == "weighted" else B
+    change = -np.sum(A * weights, axis=0) / np.sum(B * weights, axis=0)  # λ, for each mode
     if np.any(change <= -1):
         raise ModelError(f'"{method}" gives a negative ω²: the change is too large for it. Use method="projection".')
-    return modes.omega**2 * (1 + change), A + B
+    shapes = A + B
+    modal_masses = np.sum(shapes * after.momenta(shapes), axis=0)
+    return old.omega**2 * (1 + change), shapes / np.sqrt(modal_masses)
 
 
-def _deflection(model: Model, load: np.ndarray) -> np.ndarray:
-    """``K⁻¹·load``. A driveline's shaft torques are unknowns beside its angles, so no stiffnesses are added up."""
-    if isinstance(model, System):
-        return splu(model.K.tocsc()).solve(load) if sparse.issparse(model.K) else np.linalg.solve(model.K, load)
-    kin = model.kinematics
-    B = kin.B[np.flatnonzero(kin.stiffness)]
-    mixed = sparse.block_array(
-        [[None, B.T], [B, sparse.diags_array(-1 / kin.stiffness[kin.stiffness > 0])]], format="csc"
-    )
-    return kin.T @ splu(mixed).solve(np.vstack([kin.T.T @ load, np.zeros((B.shape[0], load.shape[1]))]))[: kin.size]
+def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
+    """For each estimated frequency, whether the true one is within that fraction of it: a proof by sign counts.
+
+    Examples
+    --------
+    >>> from vibrolab import chain, modes
+    >>> old = modes(chain([1, 1, 1], [1, 1]))
+    >>> confirm(reanalyse(old, chain([1, 1, 1], [1, 4]), method="rayleigh")).tolist()
+    [True, False, False]
+    """
+    within = positive(within, "within")
+    way = way_for(estimate.model)
+    number, omega = estimate.index, estimate.omega
+    low, high = omega * max(0, 1 - within), omega * (1 + within)
+
+    # Where counts are costly, the estimated shapes settle most modes between them, and spare those their counts.
+    least, greatest = way.bounds(number, omega, estimate.shapes)
+    confirmed = (low <= least) & (greatest < high)
+    refuted = (greatest < low) | (high <= least)
+
+    # Mode n is in its band if at most n frequencies lie below the bottom, and more than n below the top.
+    unsettled = ~confirmed & ~refuted & (omega > 0)
+    below_low, below_high = count_below(estimate.model, [low[unsettled], high[unsettled]])
+    confirmed[unsettled] = (below_low <= number[unsettled]) & (number[unsettled] < below_high)
+
+    confirmed[omega == 0] = number[omega == 0] < way.rigid
+    return confirmed
 
 
-def _require_same_parts(modes: Modes, new: Model) -> None:
-    if not isinstance(modes, Modes):
+def _require_same_parts(old: Modes, model: Model) -> None:
+    if not isinstance(old, Modes):
         raise ModelError("Reanalysis starts from the old machine's modes: pass vibrolab.modes(model) first.")
-    old = modes.model
-    for model in (old, new):
-        require_lumped(model, "Reanalysis")
-    if isinstance(old, System) and isinstance(new, System):
-        require_no_gyroscopic(new)
-        same = len(old.names) == len(new.names) and (old.names == new.names or set(old.names) != set(new.names))
-    elif isinstance(old, Driveline) and isinstance(new, Driveline):
-        layouts = [
-            (d.names, {s.name: {s.start, s.end} for s in d.shafts}, d.gears, d.differentials) for d in (old, new)
-        ]
-        same = layouts[0] == layouts[1]
-    else:
-        same = False
-    if not same:
+    require_lumped(old.model, "Reanalysis")
+    require_lumped(model, "Reanalysis")
+    if not _have_one_layout(old.model, model):
         raise ModelError(
             "The modified model's parts do not match those of the modes. Only the values of inertias and stiffnesses "
             "may change, as with driveline.scaled(); for another layout, solve anew with modes()."
         )
+
+
+def _have_one_layout(old: Model, new: Model) -> bool:
+    if isinstance(old, Driveline) and isinstance(new, Driveline):
+        return _layout(old) == _layout(new)
+    # Matrices may have other names for their coordinates, but the same names in another order are a mistake.
+    is_shuffled = old.names != new.names and set(old.names) == set(new.names)
+    return type(old) is type(new) and len(old.names) == len(new.names) and not is_shuffled
+
+
+def _layout(driveline: Driveline) -> tuple:
+    ends = {shaft.name: {shaft.start, shaft.end} for shaft in driveline.shafts}
+    return driveline.names, ends, driveline.gears, driveline.differentials

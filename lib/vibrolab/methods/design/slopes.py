@@ -7,8 +7,7 @@ import numpy as np
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline
 from ...models.errors import ModelError
-from ..spectrum import Modes, continuous
-from .reanalysis import twists
+from ..spectrum import Modes, continuous, network_for
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,10 +21,9 @@ class Sensitivity(Shown):
     def tables(self) -> list[Table]:
         elastic = np.flatnonzero(self.modes.omega)[:12]
         headings = ["Part", *(f"Mode {self.modes.index[i]} ({self.modes.omega[i]:.4g} rad/s)" for i in elastic)]
-        rows = [
-            (part, *(f"{x:+.3f}" if x else "0" for x in row[elastic].round(3)))
-            for part, row in zip(self.parts, self.values)
-        ]
+        rows = []
+        for part, slopes in zip(self.parts, self.values[:, elastic].round(3)):
+            rows.append([part] + [f"{slope:+.3f}" if slope else "0" for slope in slopes])
         return [Table(headings, rows, "Change of frequency [%] for +1 % of the part")]
 
 
@@ -41,14 +39,19 @@ def sensitivity(modes: Modes) -> Sensitivity:
     >>> sensitivity(modes(chain([1, 3], [50]))).values[:, 1].round(6).tolist()
     [-0.375, -0.125, 0.5]
     """
-    if not isinstance(modes, Modes) or not isinstance(driveline := modes.model, Driveline):
+    if not isinstance(modes, Modes) or not isinstance(modes.model, Driveline):
         raise ModelError("Sensitivities are to named parts: pass vibrolab.modes(driveline).")
+    driveline = modes.model
     kin = driveline.kinematics
-    strain = kin.stiffness[:, None] * twists(driveline, modes.shapes) ** 2
-    for j in kin.continuous if modes.waves else []:
-        wave, gamma = modes.waves[driveline.shafts[j].name]
-        points, weights = continuous.quadrature(gamma)
-        strain[j] = kin.stiffness[j] * weights @ continuous.along(wave, gamma, points)[1] ** 2
+    # The shapes are mass-normalised, so a mode's kinetic shares add up to 1, and its strain terms to ω².
+    kinetic_shares = kin.inertia[:, None] * modes.shapes**2
+    strain = kin.stiffness[:, None] * network_for(driveline).twists(modes.shapes) ** 2
+    for j, shaft in enumerate(driveline.shafts):
+        if shaft.name in modes.waves:
+            wave = modes.waves[shaft.name]
+            points, weights = continuous.quadrature(wave.gamma)
+            strain[j] = shaft.stiffness * weights @ wave.slope_at(points) ** 2
     elastic = modes.omega > 0
-    shares = np.vstack([-kin.inertia[:, None] * modes.shapes**2, strain / np.where(elastic, modes.omega**2, 1)])
-    return Sensitivity(driveline.parts, np.where(elastic, shares / 2, 0), modes)
+    strain_shares = strain / np.where(elastic, modes.omega**2, 1)
+    slopes = np.vstack([-kinetic_shares, strain_shares]) / 2
+    return Sensitivity(driveline.parts, np.where(elastic, slopes, 0), modes)

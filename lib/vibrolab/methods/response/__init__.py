@@ -1,16 +1,15 @@
-"""How a damped or driven machine moves: in steady vibration, over its speeds, and from rest."""
+"""How a damped or driven machine moves: in steady vibration, over its speeds, and from rest.
 
-from .damped import damped_modes, resonance_peaks
+``harmonic.py``, ``speed_sweep.py``, ``damped.py``, ``peaks.py`` and ``transient.py`` hold the calls. All of them see
+the model as a ``Mechanism``, and ``choice.py`` makes that from a driveline or from bare matrices.
+"""
+
+from .damped import damped_modes
 from .harmonic import harmonic_response, shaft_torques
+from .peaks import resonance_peaks
 from .speed_sweep import Sweep, sweep
 from .transient import response_from_rest
 
 __all__ = [
-    "Sweep",
-    "damped_modes",
-    "harmonic_response",
-    "resonance_peaks",
-    "response_from_rest",
-    "shaft_torques",
-    "sweep",
-]
+    "Sweep", "damped_modes", "harmonic_response", "resonance_peaks", "response_from_rest", "shaft_torques", "sweep",
+]  # fmt: skip

@@ -1,107 +1,109 @@
 """A damped model as first-order equations ``ẋ = A x + B f``, with the angles ``C x + D f``.
 
-The states are built on the undamped modes: ``ω·η`` and ``η̇`` for each. Without damping A is then skew, the best
-behaved matrix there is. A massless motion that a damper resists adds one state; one that no damper resists
-follows its load at once, through D.
+The poles are split into groups of like size, and each group gets an A of its own, from its own ``Resolvent``. The
+angles are the sum over the groups. So a nearly rigid joint's huge pole never shares a matrix with a slow one.
+
+With ``b`` for the state that a load leaves and ``c`` for the speeds that a state leaves, the speeds per unit load are
+``v(s) = v(σ) + (σ − s)·c·(1 − (1 − s/σ)N)⁻¹·b``. The part of that which has a group's poles is
+``σ²·c·N⁻²·(s − A)⁻¹·b``, with ``A = σ(1 − N⁻¹)`` and with N, b and c taken within the group.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from ...models.driveline import Driveline, Model, require_lumped
-from ...models.errors import ModelError
-from ...models.system import System, dense
-from ..spectrum import EPS, all_modes, modes, nullity
-
-MOST_COORDINATES = 2000
+from .mechanism import Mechanism
+from .poles import REACH, Resolvent, free_motions, group_length, rate_for
 
 
-@dataclass(frozen=True, eq=False)
-class StateSpace:
-    """The first ``rigid`` states are rigid-body angles, on which nothing depends. ``omega`` is undamped."""
+class Group(NamedTuple):
+    """One group's A, B and C, and the sizes of its ``slowest`` and ``fastest`` pole."""
 
     A: np.ndarray
     B: np.ndarray
     C: np.ndarray
-    D: np.ndarray
-    omega: np.ndarray
-    rigid: int
-    damped: bool
+    slowest: float
+    fastest: float
 
 
-def damping_between(model: Model, shapes: np.ndarray) -> np.ndarray:
-    """``shapesᵀ·C·shapes``, for shapes with a row for each inertia."""
-    if isinstance(model, System):
-        return shapes.T @ (model.C @ shapes)
-    twist = model.kinematics.span_matrix @ shapes
-    return twist.T @ (model.kinematics.damping[:, None] * twist)
+def state_space(mechanism: Mechanism, loads: np.ndarray, duration: float) -> tuple[list[Group], np.ndarray]:
+    """The groups and D, for the columns of ``loads``.
+
+    Poles that are slower than ``1/duration`` need not be told apart in that time. They share the first group with
+    the rigid-body motions.
+    """
+    sizes = abs(free_motions(mechanism).poles)
+    sizes = np.append(1 / duration, np.sort(sizes[sizes > 1 / duration]))
+    groups = []
+    low = 0.0
+    while len(sizes):
+        rate = rate_for(sizes)
+        members, sizes = np.split(sizes, [group_length(sizes, rate * REACH)])
+        gap = min(np.sqrt(sizes[0] / members[-1]), 10) if len(sizes) else 10
+        resolvent = Resolvent(mechanism.frame(rate))
+        if low == 0:
+            first_frame = resolvent.frame
+            groups.append(_slowest_group(resolvent, loads, members[-1] * gap))
+        else:
+            groups.append(_faster_group(resolvent, loads, low, members[-1] * gap))
+        if len(sizes):
+            low = sizes[0] / gap
+
+    # What the groups leave of the whole response follows its load at once: the twist at a node that has no mass.
+    s = first_frame.rate
+    D = first_frame.receptance(loads)
+    for group in groups:
+        D -= group.C @ np.linalg.solve(s * np.eye(len(group.A)) - group.A, group.B)
+    return groups, D
 
 
-def state_space(model: Model, damping_ratio: float = 0) -> StateSpace:
-    require_lumped(model, "A damped or forced motion")
-    if len(model.names) > MOST_COORDINATES:
-        raise ModelError(f"This needs every mode, and is limited to {MOST_COORDINATES} coordinates.")
-    squares, shapes, massless = _basis(model)
-    n, omega = len(squares), np.sqrt(abs(squares))
-    both = np.hstack([shapes, massless])
-    damping = damping_between(model, both)
-    damping[range(n), range(n)] += 2 * damping_ratio * omega
+class _Split:
+    """N in two blocks that do not touch: for the poles of a size from ``low`` to ``high``, and for the rest."""
 
-    # Sort the massless motions, each of unit stiffness, into those that lag behind their load and those that do not.
-    _, lags, turn = linalg.svd(damping[n:, n:])
-    sizes = abs(massless).T @ (abs(model.C) @ abs(massless)) if isinstance(model, System) else lags
-    rounding = 8 * EPS * sizes.max(initial=0)
-    lagging = np.sum(lags > max(rounding, 1e-3 * EPS / (omega.max() or 1)))
-    turn = linalg.block_diag(np.eye(n), turn.T)
-    both, damping, kept = both @ turn, turn.T @ damping @ turn, n + lagging
-    if (
-        isinstance(model, System)
-        and model.gyroscopic
-        and abs(damping[kept:]).max(initial=0) > 1e-10 * abs(damping).max()
-    ):
-        raise ModelError("A gyroscopic term acts on a coordinate that has no mass. Give that coordinate a small mass.")
-    prompt, both, damping = both[:, kept:], both[:, :kept], damping[:kept, :kept]
+    def __init__(self, resolvent: Resolvent, loads: np.ndarray, low: float, high: float) -> None:
+        frame = resolvent.frame
+        self.rate = frame.rate
 
-    # left·ẋ = right·x + load·f, for x = (scale·η, η̇, the lagging motions)
-    scale = np.where(omega > 0, omega, 1)
-    left, right = np.eye(n + kept), np.zeros((n + kept, n + kept))
-    left[2 * n :, 2 * n :] = 0
-    left[n:, 2 * n :] += damping[:, n:]
-    right[:n, n : 2 * n], right[n : 2 * n, :n] = np.diag(scale), -np.diag(squares / scale)
-    right[n:, n : 2 * n], right[2 * n :, 2 * n :] = -damping[:, :n], -np.eye(lagging)
-    load = np.vstack([np.zeros(shapes.T.shape), both.T])
-    A, B = np.linalg.solve(left, right), np.linalg.solve(left, load)
-    C = np.hstack([shapes / scale, np.zeros(shapes.shape), both[:, n:]])
-    return StateSpace(A, B, C, prompt @ prompt.T, omega, int(np.sum(omega == 0)), bool(damping.any()))
+        def is_member(real: float, imaginary: float) -> bool:
+            return bool(low <= abs(resolvent.poles_from(np.array(real + 1j * imaginary))) < high)
+
+        # Schur's form is triangular, with the group first. Sylvester's equation then clears the block between them.
+        T, Z, n = linalg.schur(resolvent.N, sort=is_member)
+        between = np.zeros((n, len(T) - n))
+        if between.size:
+            between, scale, _ = linalg.lapack.dtrsyl(T[:n, :n], T[n:, n:], -T[:n, n:], isgn=-1)
+            between /= scale
+
+        speeds = np.linalg.solve(resolvent.impedance, frame.angles.T @ loads)
+        b = Z.T @ resolvent.to_state @ speeds / np.sqrt(self.rate)
+        c = frame.angles @ resolvent.to_speeds @ Z / np.sqrt(self.rate)
+        self.speeds_at_rate = frame.angles @ speeds
+        self.inverse = np.linalg.inv(T[:n, :n])
+        self.b, self.c = b[:n] - between @ b[n:], c[:, :n]
+        self.rest_N, self.rest_b, self.rest_c = T[n:, n:], b[n:], c[:, n:] + c[:, :n] @ between
+
+        self.A = self.rate * (np.eye(n) - self.inverse)
+        self.to_speeds = self.rate**2 * self.c @ self.inverse @ self.inverse
 
 
-def _basis(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """ω² with the zeros first, the mass-normalised shapes, and the massless motions normalised to unit stiffness."""
-    if isinstance(model, Driveline):
-        known, kin = modes(model), model.kinematics
-        free = kin.massless_motions.toarray()
-        R = np.linalg.qr(np.sqrt(kin.stiffness)[:, None] * (kin.B @ free), mode="r")
-        return known.omega**2, known.shapes, kin.T @ linalg.solve_triangular(R, free.T, trans="T").T
-    if model.gyroscopic and nullity(model.K) is None and nullity(model.M) == 0:
-        # Gyroscopic forces can hold a rotor steady where its stiffness is negative.
-        squares, shapes = linalg.eigh(dense(model.K), dense(model.M))
-        squares[abs(squares) <= 8 * EPS * abs(squares).max()] = 0
-        order = np.argsort(abs(squares))
-        return squares[order], shapes[:, order], np.zeros((len(squares), 0))
-    omega, shapes, free = all_modes(model)
-    R = linalg.cholesky(free.T @ (model.K @ free))
-    return omega**2, shapes, linalg.solve_triangular(R, free.T, trans="T").T
+def _faster_group(resolvent: Resolvent, loads: np.ndarray, low: float, high: float) -> Group:
+    """In each of its free motions the angle is the speed divided by the pole."""
+    split = _Split(resolvent, loads, low, high)
+    return Group(split.A, split.b, split.to_speeds @ np.linalg.inv(split.A), low, high)
 
 
-def poles(space: StateSpace) -> np.ndarray:
-    """The roots of ``det(Ms² + Cs + K)`` that are not zero, each conjugate pair whole. An unstable one is refused."""
-    if not space.damped:
-        return np.concatenate([1j * space.omega[space.rigid :], -1j * space.omega[space.rigid :]])
-    roots = linalg.eigvals(space.A[space.rigid :, space.rigid :])
-    rounding = 50 * EPS * abs(roots).max()
-    if np.any(roots.real > rounding + 1e-7 * abs(roots)):
-        raise ModelError(f"The model is unstable: a motion grows as exp({roots.real.max():.3g}·t). Check C and K.")
-    roots = roots[abs(roots) > rounding] if space.rigid else roots
-    return np.minimum(roots.real, 0) + 1j * roots.imag
+def _slowest_group(resolvent: Resolvent, loads: np.ndarray, high: float) -> Group:
+    """It may have poles at zero, so its speeds are integrated: the angles are further states."""
+    split = _Split(resolvent, loads, 0, high)
+    rate = split.rate
+    # The speeds that follow a steady load at once: v(0) without this group's poles.
+    rest = split.rest_c @ np.linalg.solve(np.eye(len(split.rest_N)) - split.rest_N, split.rest_b)
+    creep = split.speeds_at_rate + rate * (rest - split.c @ split.inverse @ split.b)
+
+    states, angles = len(split.A), len(loads)
+    unit = (abs(split.to_speeds).max(initial=0) or 1.0) / rate  # of angle, to give all of A one size
+    A = np.block([[split.A, np.zeros((states, angles))], [split.to_speeds / unit, np.zeros((angles, angles))]])
+    B = np.vstack([split.b, creep / unit])
+    C = np.hstack([np.zeros((angles, states)), unit * np.eye(angles)])
+    return Group(A, B, C, 0, high)

@@ -1,7 +1,7 @@
 """Whether a machine resonates: its forbidden bands, a verdict on each, and the probability."""
 
 from .operation import Assessment, assess, forbidden_bands, multiples, operation_of
-from .resonance import Tolerance, band_verdict, resonance_probability, tolerances
+from .resonance import Tolerance, band_verdict, resonance_probability, tolerances, towards_stiffer
 
 __all__ = [
     "Assessment",
@@ -13,4 +13,5 @@ __all__ = [
     "operation_of",
     "resonance_probability",
     "tolerances",
+    "towards_stiffer",
 ]

@@ -9,7 +9,7 @@ from ...models.driveline import Driveline, require_driveline
 from ...models.errors import ModelError
 from ...models.parts import Operation
 from ...models.units import from_rpm, to_hz, to_rpm
-from ..spectrum import SLOWEST, count_below, frequencies
+from ..spectrum import MOST_MODES, SLOWEST, count_below, network_for
 from .resonance import Tolerance, band_verdict
 
 VERDICTS = ("clear", "possible", "certain")
@@ -82,11 +82,15 @@ class Assessment(Shown):
 
 def assess(driveline: Driveline, *, tolerance: Tolerance = 0) -> Assessment:
     """Hold a driveline against its own operating speeds and orders, with ``band_verdict`` for each band."""
+    multiple = multiples(driveline)
     bands = []
-    for (name, (low, high)), multiple in zip(forbidden_bands(driveline).items(), multiples(driveline).values()):
-        inside = tuple(range(*count_below(driveline, [low, high])))
-        critical = to_rpm(frequencies(driveline, between=(low, high)) / multiple) if inside else np.zeros(0)
-        bands.append(
-            Band(name, low, high, inside, tuple(critical.tolist()), band_verdict(driveline, low, high, tolerance))
-        )
-    return Assessment(tuple(bands), max((band.verdict for band in bands), key=VERDICTS.index))
+    for name, (low, high) in forbidden_bands(driveline).items():
+        first, beyond = count_below(driveline, [low, high])
+        if beyond - first > MOST_MODES:
+            raise ModelError(f"Over {MOST_MODES} frequencies lie in the band of {name!r}. Check the speeds and orders.")
+        omega = network_for(driveline).frequencies(np.arange(first, beyond), low)
+        critical_rpm = tuple(to_rpm(omega / multiple[name]).tolist())
+        verdict = band_verdict(driveline, low, high, tolerance)
+        bands.append(Band(name, low, high, tuple(range(first, beyond)), critical_rpm, verdict))
+    worst = max((band.verdict for band in bands), key=VERDICTS.index)
+    return Assessment(tuple(bands), worst)

@@ -6,7 +6,6 @@ stiffest-and-lightest one bound every machine that the tolerances allow.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv
@@ -15,7 +14,7 @@ from tqdm import tqdm
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline, require_driveline, require_parts
 from ...models.errors import ModelError, non_negative, require_band, whole
-from ..spectrum import count_below, network
+from ..spectrum import Parts, network_for
 
 Tolerance = float | Mapping[str, float]
 BATCH = 2**20  # values drawn at a time: 8 MB
@@ -26,26 +25,32 @@ def tolerances(driveline: Driveline, tolerance: Tolerance) -> np.ndarray:
     require_driveline(driveline)
     if isinstance(tolerance, Mapping):
         require_parts(driveline, tolerance)
-        each = [non_negative(tolerance.get(name, 0), f"The tolerance of {name!r}") for name in driveline.parts]
-        each += [0.0] * len(driveline.kinematics.continuous)
+        of_parts = [non_negative(tolerance.get(name, 0), f"The tolerance of {name!r}") for name in driveline.parts]
+        of_own_inertias = 0.0
     else:
-        each = [non_negative(tolerance, "The tolerance")] * (
-            len(driveline.parts) + len(driveline.kinematics.continuous)
-        )
-    if max(each) >= 1:
-        raise ModelError(f"A tolerance is a fraction below 1: write 0.1 for 10 %, not {max(each):g}.")
-    return np.array(each)
+        of_own_inertias = non_negative(tolerance, "The tolerance")
+        of_parts = [of_own_inertias] * len(driveline.parts)
+    if max(of_parts) >= 1:
+        raise ModelError(f"A tolerance is a fraction below 1: write 0.1 for 10 %, not {max(of_parts):g}.")
+    return np.array(of_parts + [of_own_inertias] * len(driveline.kinematics.continuous))
 
 
-def _parts(driveline: Driveline, values: np.ndarray) -> tuple[Any, Any, Any]:
-    """Rows of values, in the order of ``tolerances``, as ``Network.count`` takes them."""
-    inertia, stiffness, own = np.split(values, [len(driveline.inertias), len(driveline.parts)])
-    return inertia, stiffness, dict(zip(driveline.kinematics.continuous, own))
+def towards_stiffer(driveline: Driveline, tolerance: Tolerance) -> np.ndarray:
+    """The ``tolerances``, each with the sign of the change that raises the frequencies."""
+    changes = -tolerances(driveline, tolerance)
+    changes[len(driveline.inertias) : len(driveline.parts)] *= -1
+    return changes
 
 
 def _nominal(driveline: Driveline) -> np.ndarray:
+    """The driveline's own values, in the order of ``tolerances``."""
     kin = driveline.kinematics
     return np.concatenate([kin.inertia, kin.stiffness, kin.own_inertia[kin.continuous]])
+
+
+def _as_parts(driveline: Driveline, values: np.ndarray) -> Parts:
+    inertia, stiffness, own_inertia = np.split(values, [len(driveline.inertias), len(driveline.parts)])
+    return Parts(inertia, stiffness, dict(zip(driveline.kinematics.continuous, own_inertia)))
 
 
 def band_verdict(driveline: Driveline, low: float, high: float, tolerance: Tolerance) -> str:
@@ -61,26 +66,17 @@ def band_verdict(driveline: Driveline, low: float, high: float, tolerance: Toler
     >>> [band_verdict(chain([2, 2], [100]), 10.5, 12, tolerance) for tolerance in (0.01, 0.1)]
     ['clear', 'possible']
     """
-    stiffer = -tolerances(driveline, tolerance)
-    stiffer[len(driveline.inertias) : len(driveline.parts)] *= -1
-    low, high = _countable(driveline, low, high)
-    net = network(driveline.kinematics)
-    (soft_low, soft_high), (stiff_low, stiff_high) = (
-        net.count(
-            np.array([low, high]), precise=not net.is_tree, parts=_parts(driveline, _nominal(driveline) * factors)
-        )
-        for factors in (1 - stiffer, 1 + stiffer)
-    )
-    if low == high or soft_high == stiff_low:
+    changes = towards_stiffer(driveline, tolerance)
+    low, high = require_band(low, high)
+    band = np.array([low, high])
+    network = network_for(driveline)
+    soft_low, soft_high = network.count(band, _as_parts(driveline, _nominal(driveline) * (1 - changes)))
+    stiff_low, stiff_high = network.count(band, _as_parts(driveline, _nominal(driveline) * (1 + changes)))
+    if low == high or soft_high == stiff_low:  # every mode that can be below the top is surely below the bottom
         return "clear"
-    return "certain" if stiff_high > soft_low else "possible"
-
-
-def _countable(driveline: Driveline, low: float, high: float) -> tuple[float, float]:
-    band = require_band(low, high)
-    if driveline.kinematics.continuous:
-        count_below(driveline, band)  # refuses a band without end
-    return band
+    if stiff_high > soft_low:  # some mode is surely below the top, and cannot be below the bottom
+        return "certain"
+    return "possible"
 
 
 @dataclass(frozen=True, repr=False)
@@ -93,12 +89,8 @@ class Probability(Shown):
 
     def tables(self) -> list[Table]:
         low, high = self.interval
-        return [
-            Table(
-                ["Probability", "95 % interval", "Samples"],
-                [(self.probability, f"{_digits(low)} to {_digits(high)}", self.samples)],
-            )
-        ]
+        row = (self.probability, f"{_digits(low)} to {_digits(high)}", self.samples)
+        return [Table(["Probability", "95 % interval", "Samples"], [row])]
 
 
 def resonance_probability(
@@ -123,21 +115,21 @@ def resonance_probability(
     >>> risk.probability, round(risk.interval[1], 4)
     (0.0, 0.0037)
     """
-    spread, nominal = tolerances(driveline, tolerance)[:, None], _nominal(driveline)[:, None]
-    band = np.array(_countable(driveline, low, high))[:, None]
-    samples, net, chance = (
-        whole(samples, "samples"),
-        network(driveline.kinematics),
-        np.random.Generator(np.random.SFC64(seed)),
-    )
-    batch, hits = max(64, BATCH // len(nominal)), 0
+    spread = tolerances(driveline, tolerance)[:, None]
+    nominal = _nominal(driveline)[:, None]
+    band = np.array(require_band(low, high))[:, None]
+    samples = whole(samples, "samples")
+    network = network_for(driveline)
+    chance = np.random.Generator(np.random.SFC64(seed))
+    batch = max(64, BATCH // len(nominal))
+
+    hits = 0
     with tqdm(total=samples, unit=" machines", delay=2, leave=False, disable=not progress) as bar:
         for done in range(0, samples, batch):
-            values = chance.random((len(nominal), min(batch, samples - done)))
+            values = chance.random((len(nominal), min(batch, samples - done)))  # a column for each machine
             values *= 2 * spread * nominal
             values += (1 - spread) * nominal
-            # Floats are enough even in a loop: they misjudge only a frequency within about 1e-8 of an edge.
-            below_low, below_high = net.count(band, precise=False, parts=_parts(driveline, values))
+            below_low, below_high = network.rough_count(band, _as_parts(driveline, values))
             hits += int(np.count_nonzero(below_high > below_low))
             bar.update(values.shape[1])
     least = float(betaincinv(hits, samples - hits + 1, 0.025)) if hits else 0.0
@@ -147,4 +139,7 @@ def resonance_probability(
 
 def _digits(chance: float) -> str:
     """Three figures, or as many more as it takes not to look like a certainty."""
-    return f"{chance:.3g}" if chance < 0.99 else f"{1 - float(f'{1 - chance:.2g}'):.12g}"
+    if chance < 0.99:
+        return f"{chance:.3g}"
+    rest = float(f"{1 - chance:.2g}")
+    return f"{1 - rest:.12g}"

@@ -1,30 +1,21 @@
-"""Undamped natural frequencies and mode shapes: counting them, and finding them."""
+"""Undamped natural frequencies and mode shapes: counting them, and finding them.
+
+Start with ``counting.py`` and ``bisection.py``, which hold the methods of the lessons. ``ways.py`` chooses, once for
+each model, how its counts and digits are got: as a network, a long chain, a long tree or bare matrices.
+"""
 
 from . import continuous
 from .bisection import bisection_steps
-from .counting import census, count_below, count_between, minors, pivots
-from .elimination import FASTEST, SLOWEST, network
-from .inertia_law import EPS, nullity, require_no_gyroscopic, scaled
-from .matrix_modes import all_modes
-from .natural_modes import Modes, frequencies, modes
+from .counting import count_below, count_between, minors, pivots
+from .dense_modes import square_root
+from .elimination import FASTEST, SLOWEST, Parts
+from .inertia_law import nullity
+from .natural_modes import MOST_MODES, Modes, frequencies, modes
+from .small_network import twisted_modes
+from .ways import network_for, way_for
 
 __all__ = [
-    "EPS",
-    "FASTEST",
-    "Modes",
-    "SLOWEST",
-    "all_modes",
-    "bisection_steps",
-    "census",
-    "continuous",
-    "count_below",
-    "count_between",
-    "frequencies",
-    "minors",
-    "modes",
-    "network",
-    "nullity",
-    "pivots",
-    "require_no_gyroscopic",
-    "scaled",
-]
+    "FASTEST", "MOST_MODES", "SLOWEST", "Modes", "Parts", "bisection_steps", "continuous", "count_below",
+    "count_between", "frequencies", "minors", "modes", "network_for", "nullity", "pivots", "square_root",
+    "twisted_modes", "way_for",
+]  # fmt: skip

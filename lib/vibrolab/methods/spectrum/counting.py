@@ -2,6 +2,10 @@
 
 The number of sign changes in 1, D₁, …, Dₙ, the nested minors of ``K − ω²M``, is the number of frequencies
 below ω (Gromyko and Gromyko). Minors overflow, so we count the negative pivots ``Dᵢ/Dᵢ₋₁`` instead.
+
+``pivots`` below is the whole method in its plainest form: ``sum(pivots(model, omega) < 0)`` is the count.
+``count_below`` gets the same number with more care. For a driveline it takes the pivots from Holzer's table, in
+``elimination.py``; for bare matrices, from a factorisation, in ``inertia_law.py``.
 """
 
 from typing import Any
@@ -9,11 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...models.driveline import Driveline, Model, require_lumped, require_model
-from ...models.errors import ModelError, non_negative, non_negative_array, require_band
-from ...models.system import System, dense
-from . import continuous, inertia_law
-from .elimination import network
+from ...models.driveline import Model, require_lumped
+from ...models.errors import EPS, non_negative, non_negative_array, require_band
+from ...models.system import dense
+from .ways import way_for
 
 
 def count_below(model: Model, omega: ArrayLike) -> Any:
@@ -27,18 +30,12 @@ def count_below(model: Model, omega: ArrayLike) -> Any:
     >>> count_below(chain([1, 1, 1], [1, 1]), [0, 0.5, 1, 1.5, 2])
     array([0, 1, 1, 2, 3])
     """
-    require_model(model)
+    way = way_for(model)
     omega = non_negative_array(omega, "omega (rad/s)", allow_infinity=True)
-    if isinstance(model, System):
-        inertia_law.require_no_gyroscopic(model)
-        counts = inertia_law.count(model, omega.ravel())
-    else:
-        kin = model.kinematics
-        phases = continuous.phase(omega.max(initial=0), kin.stiffness[kin.continuous], kin.own_inertia[kin.continuous])
-        if np.any(phases >= continuous.LARGEST_PHASE):
-            raise ModelError("A continuous shaft has frequencies without end. Count up to a lower, finite frequency.")
-        counts = network(kin).count(omega.ravel(), precise=not network(kin).is_tree)
-    return counts.reshape(omega.shape) if omega.ndim else int(counts[0])
+    counts = way.count(omega.ravel())
+    if omega.ndim == 0:
+        return int(counts[0])
+    return counts.reshape(omega.shape)
 
 
 def count_between(model: Model, low: float, high: float) -> int:
@@ -56,15 +53,6 @@ def count_between(model: Model, low: float, high: float) -> int:
     return int(below_high - below_low)
 
 
-def census(model: Model) -> tuple[int, float]:
-    """How many modes are rigid, and how many there are in all (infinitely many with a continuous shaft)."""
-    require_model(model)
-    if isinstance(model, System):
-        inertia_law.require_no_gyroscopic(model)
-        return inertia_law.census(model)
-    return model.kinematics.rigid_count, model.kinematics.mode_count
-
-
 def minors(model: Model, omega: float) -> np.ndarray:
     """The paper's sequence 1, D₁, …, Dₙ: the leading minors of ``K − ω²M``. One that overflows is ±inf.
 
@@ -78,7 +66,8 @@ def minors(model: Model, omega: float) -> np.ndarray:
     """
     A = _dynamic_stiffness(model, omega)
     with np.errstate(over="ignore", divide="ignore"):
-        return np.array([1.0] + [np.linalg.det(A[:i, :i]) for i in range(1, len(A) + 1)])
+        determinants = [np.linalg.det(A[:i, :i]) for i in range(1, len(A) + 1)]
+    return np.array([1.0, *determinants])
 
 
 def pivots(model: Model, omega: float) -> np.ndarray:
@@ -91,15 +80,17 @@ def pivots(model: Model, omega: float) -> np.ndarray:
     array([-3.   , -1.667, -2.4  ])
     """
     A = _dynamic_stiffness(model, omega)
-    tiny = inertia_law.EPS * (abs(A).max() or 1.0)
+    tiny = EPS * abs(A).max() if A.any() else EPS
     for i in range(len(A)):
-        A[i, i] = A[i, i] or tiny
-        A[i + 1 :, i + 1 :] -= np.outer(A[i + 1 :, i] / A[i, i], A[i, i + 1 :])
+        if A[i, i] == 0:  # a pivot falls as ω rises, so just below this ω it is positive
+            A[i, i] = tiny
+        multipliers = A[i + 1 :, i] / A[i, i]
+        A[i + 1 :, i + 1 :] -= np.outer(multipliers, A[i, i + 1 :])  # take row i from each row below it
     return A.diagonal().copy()
 
 
 def _dynamic_stiffness(model: Model, omega: float) -> np.ndarray:
     require_lumped(model, "The sequence of minors")
-    census(model)
-    system = model.system() if isinstance(model, Driveline) else model
-    return dense(system.K - non_negative(omega, "omega (rad/s)") ** 2 * system.M)
+    system = way_for(model).system()
+    omega = non_negative(omega, "omega (rad/s)")
+    return dense(system.K - omega**2 * system.M)

@@ -1,5 +1,6 @@
 """Natural frequencies and mode shapes."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -7,17 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...models.display import Shown, Table
-from ...models.driveline import Driveline, Model, position
+from ...models.driveline import Model, position
 from ...models.errors import ModelError, non_negative_array, require_band, unknown, whole
 from ...models.parts import pair
-from ...models.system import System
 from ...models.units import to_hz, to_rpm
-from . import continuous
-from .bisection import bisect
-from .counting import census, count_below
-from .matrix_modes import some_modes
+from .continuous import Wave
 from .nodes import Node, at_rest, find_nodes
-from .shapes import shapes
+from .ways import way_for
 
 MOST_MODES = 20_000  # in one call
 MOST_SHAPE_VALUES = 50_000_000  # modes times inertias
@@ -36,7 +33,7 @@ class Modes(Shown):
     shapes: np.ndarray
     model: Model
     index: np.ndarray
-    waves: Mapping[str, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # for the library's own use
+    waves: Mapping[str, Wave] = field(default_factory=dict)  # for the library's own use
 
     def along(self, shaft: str, fraction: ArrayLike) -> np.ndarray:
         """The angle inside a continuous shaft: a row for each ``fraction`` of its length, a column for each mode."""
@@ -45,7 +42,7 @@ class Modes(Shown):
         fraction = non_negative_array(fraction, "fraction").ravel()
         if np.any(fraction > 1):
             raise ModelError("fraction runs from 0, at the shaft's start, to 1, at its end.")
-        return continuous.along(*self.waves[shaft], fraction)[0]
+        return self.waves[shaft].angle_at(fraction)
 
     def ratios(self, where: str | int = 0) -> np.ndarray:
         """The shapes as textbooks give them: each column divided by its first entry, or by the one at ``where``.
@@ -84,7 +81,7 @@ class Modes(Shown):
     def _nodes_of(self, column: int) -> list[Node]:
         if self.omega[column] == 0:
             return []
-        waves = {name: (wave[:, column], phase[column]) for name, (wave, phase) in self.waves.items()}
+        waves = {name: wave.of_modes(column) for name, wave in self.waves.items()}
         return find_nodes(self.model, int(self.index[column]), self.shapes[:, column], waves)
 
     def tables(self) -> list[Table]:
@@ -121,10 +118,11 @@ def frequencies(model: Model, *, lowest: int | None = None, between: tuple[float
     >>> frequencies(chain([1, 1, 1], [1, 1])).round(6).tolist()
     [0.0, 1.0, 1.732051]
     """
-    index = _wanted(model, lowest, between)
-    if isinstance(model, Driveline):
-        return _inside(bisect(model.kinematics, index), between)
-    return _inside(_of_matrices(model, index, between)[0], between)
+    low, high = _band(between)
+    index = _numbers(model, lowest, between)
+    if not len(index):
+        return np.zeros(0)
+    return _inside(way_for(model).frequencies(index, low), low, high)
 
 
 def modes(model: Model, *, lowest: int | None = None, between: tuple[float, float] | None = None) -> Modes:
@@ -138,28 +136,30 @@ def modes(model: Model, *, lowest: int | None = None, between: tuple[float, floa
     >>> modes(chain([2, 2], [9])).shapes.round(6).tolist()
     [[0.5, 0.5], [0.5, -0.5]]
     """
-    index = _wanted(model, lowest, between)
+    low, high = _band(between)
+    index = _numbers(model, lowest, between)
+    if not len(index):
+        return Modes(np.zeros(0), np.zeros((len(model.names), 0)), model, index)
     if len(index) * len(model.names) > MOST_SHAPE_VALUES:
         raise ModelError(f"{len(index)} shapes of this model are too many to hold. Ask for fewer, with `lowest`.")
-    if isinstance(model, System) or not len(index):
-        omega, angles = _of_matrices(model, index, between)
-        return Modes(_inside(omega, between), angles * _signs(angles), model, index)
-    kin = model.kinematics
-    omega = bisect(kin, index)
-    q, waves = shapes(kin, index, omega)
-    angles = kin.T @ q
-    signs = _signs(angles)
-    named = {
-        model.shafts[j].name: (wave * signs, continuous.phase(omega, kin.stiffness[j], kin.own_inertia[j]))
-        for j, wave in waves.items()
-    }
-    return Modes(_inside(omega, between), angles * signs, model, index, named)
+    omega, shapes, waves = way_for(model).modes(index, low)
+    signs = _signs(shapes)
+    named = {model.shafts[j].name: wave.times(signs) for j, wave in waves.items()}  # type: ignore[union-attr]
+    return Modes(_inside(omega, low, high), shapes * signs, model, index, named)
 
 
-def _wanted(model: Model, lowest: int | None, between: tuple[float, float] | None) -> np.ndarray:
-    first, beyond = 0, census(model)[1]
+def _band(between: tuple[float, float] | None) -> tuple[float, float]:
+    if between is None:
+        return 0.0, math.inf
+    return require_band(*pair(between, "between (low, high)"))
+
+
+def _numbers(model: Model, lowest: int | None, between: tuple[float, float] | None) -> np.ndarray:
+    """The numbers of the modes that are asked for."""
+    way = way_for(model)
+    first, beyond = 0, way.total
     if between is not None:
-        first, beyond = count_below(model, require_band(*pair(between, "between (low, high)")))
+        first, beyond = way.numbers(*_band(between))
     if lowest is not None:
         beyond = min(beyond, first + whole(lowest, "lowest"))
     if beyond - first > MOST_MODES:
@@ -168,20 +168,15 @@ def _wanted(model: Model, lowest: int | None, between: tuple[float, float] | Non
     return np.arange(first, int(beyond))
 
 
-def _of_matrices(
-    system: Model, index: np.ndarray, between: tuple[float, float] | None
-) -> tuple[np.ndarray, np.ndarray]:
-    if not len(index) or not isinstance(system, System):
-        return np.zeros(0), np.zeros((len(system.names), 0))
-    return some_modes(system, index, between[0] if between else 0)
-
-
-def _inside(omega: np.ndarray, between: tuple[float, float] | None) -> np.ndarray:
+def _inside(omega: np.ndarray, low: float, high: float) -> np.ndarray:
     """The counts have placed these in the band, so the last digit must not take them out of it."""
-    return omega if between is None else omega.clip(between[0], np.nextafter(between[1], 0))
+    if low <= omega[0] and omega[-1] < high:
+        return omega
+    return omega.clip(low, np.nextafter(high, 0))
 
 
-def _signs(angles: np.ndarray) -> np.ndarray:
+def _signs(shapes: np.ndarray) -> np.ndarray:
     """Turn each shape so that the first inertia to move appreciably moves forward."""
-    first = (abs(angles) >= 1e-3 * abs(angles).max(axis=0)).argmax(axis=0)
-    return np.where(angles[first, np.arange(angles.shape[1])] < 0, -1.0, 1.0)
+    moves = abs(shapes) >= 1e-3 * abs(shapes).max(axis=0)
+    first_to_move = shapes[moves.argmax(axis=0), np.arange(shapes.shape[1])]
+    return np.where(first_to_move < 0, -1.0, 1.0)

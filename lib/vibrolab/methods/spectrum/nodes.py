@@ -10,6 +10,7 @@ from scipy import sparse
 from ...models.driveline import Driveline, Model
 from ...models.parts import Shaft
 from ...models.system import System
+from .continuous import Wave
 
 STILL = 1e-9  # of the largest amplitude; a smaller one is taken for zero
 
@@ -33,37 +34,42 @@ def at_rest(shape: np.ndarray) -> np.ndarray:
     return abs(shape) <= STILL * abs(shape).max()
 
 
-def find_nodes(model: Model, mode: int, shape: np.ndarray, waves: Mapping[str, tuple[np.ndarray, float]]) -> list[Node]:
-    """The nodes of one shape. ``waves`` holds each continuous shaft's angle and slope at its start, and its phase."""
-    largest = max([abs(shape).max(), *(np.hypot(wave[0], wave[1] / max(phase, 1)) for wave, phase in waves.values())])
+def find_nodes(model: Model, mode: int, shape: np.ndarray, waves: Mapping[str, Wave]) -> list[Node]:
+    """The nodes of one shape, given the wave inside each continuous shaft."""
+    amplitudes = [np.hypot(wave.angle, wave.slope / max(float(wave.gamma), 1)) for wave in waves.values()]
+    largest = max([abs(shape).max(), *amplitudes])
     angle = dict(zip(model.names, np.where(abs(shape) <= STILL * largest, 0, shape)))
     nodes = [Node(mode, name, None, f"at {name}") for name in model.names if angle[name] == 0]
-    for shaft in model.shafts if isinstance(model, Driveline) else _springs(model):
+    shafts = model.shafts if isinstance(model, Driveline) else _springs(model)
+    for shaft in shafts:
         start, end = angle.get(shaft.start, 0), angle.get(shaft.end, 0)  # the ground stands still
         if shaft.name in waves:
-            fractions = _zeros_of_wave(*waves[shaft.name], largest)
+            fractions = _zeros_of_wave(waves[shaft.name], largest)
         elif shaft.stiffness and start * end < 0:
             fractions = [float(start / (start - end))]  # a weightless shaft twists evenly
         else:
             fractions = []
-        for fraction in fractions:
-            # A node very near an end must not read as if it were at the end.
-            percent_from_end = max(100 * min(fraction, 1 - fraction), 1e-6)
-            digits = max(1, math.ceil(-math.log10(percent_from_end)))
-            description = f"{100 * fraction:.{digits}f} % of the way from {shaft.start} to {shaft.end}"
-            if shaft.tube:
-                description += f" ({fraction * shaft.tube.length:.4g} m)"
-            nodes.append(Node(mode, shaft.name, fraction, description))
+        nodes += [Node(mode, shaft.name, fraction, _described(shaft, fraction)) for fraction in fractions]
     return nodes
 
 
-def _zeros_of_wave(wave: np.ndarray, phase: float, largest: float) -> list[float]:
+def _described(shaft: Shaft, fraction: float) -> str:
+    # A node very near an end must not read as if it were at the end.
+    percent_from_end = max(100 * min(fraction, 1 - fraction), 1e-6)
+    digits = max(1, math.ceil(-math.log10(percent_from_end)))
+    description = f"{100 * fraction:.{digits}f} % of the way from {shaft.start} to {shaft.end}"
+    if shaft.tube:
+        description += f" ({fraction * shaft.tube.length:.4g} m)"
+    return description
+
+
+def _zeros_of_wave(wave: Wave, largest: float) -> list[float]:
     """Where ``angle·cos γx + slope·sin(γx)/γ`` is zero, for x strictly between 0 and 1."""
-    angle, slope = wave
-    if phase == 0 or math.hypot(angle, slope / phase) <= STILL * largest:
+    angle, slope, gamma = map(float, wave)
+    if gamma == 0 or math.hypot(angle, slope / gamma) <= STILL * largest:
         return []
-    first = math.atan2(-angle, slope / phase) % math.pi
-    zeros = np.arange(first, phase, math.pi) / phase
+    first = math.atan2(-angle, slope / gamma) % math.pi
+    zeros = np.arange(first, gamma, math.pi) / gamma
     return zeros[(zeros > 1e-7) & (zeros < 1 - 1e-7)].tolist()
 
 

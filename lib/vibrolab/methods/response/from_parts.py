@@ -1,0 +1,140 @@
+"""A driveline as a ``Mechanism``."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ...models.constraints import SAME_RATIO, as_array, count_free
+from ...models.driveline import Driveline
+from ..spectrum import twisted_modes
+from .many_systems import Entries, solve_each
+from .mechanism import ElasticModes, Frame, Mechanism, Motion, PoleCount
+
+MILD = 1e6  # parts that differ by no more are safe in any layout
+QUICK_FRAMES = 300  # coordinates
+
+
+class PartsMechanism(Mechanism):
+    def __init__(self, driveline: Driveline, damping_ratio: float) -> None:
+        super().__init__(driveline, damping_ratio)
+        self.kin = kin = driveline.kinematics
+        self.stiffness = sparse.diags_array(kin.stiffness, shape=(len(kin.stiffness),) * 2)
+        self.damping = sparse.diags_array(kin.damping, shape=(len(kin.damping),) * 2)
+        self.mass = sparse.diags_array(kin.inertia)
+
+    @property
+    def is_passive(self) -> bool:
+        return True
+
+    @property
+    def is_free(self) -> bool:
+        return self.kin.rigid_count > 0
+
+    @cached_property
+    def needs_frames(self) -> bool:
+        """In a loop or a differential, the rounding of large angles would twist a nearly rigid shaft."""
+        kin = self.kin
+        if self.damping_ratio:
+            return True
+        has_loop = len(kin.twists) > kin.size - count_free(kin.size, kin.twists)
+        contrast = _contrast(kin.stiffness) * _contrast(kin.damping) * _contrast(kin.inertia)
+        return (has_loop or kin.couples_inertias) and contrast > MILD and kin.size <= QUICK_FRAMES
+
+    @property
+    def elastic_count(self) -> int:
+        return int(self.kin.mode_count) - self.kin.rigid_count
+
+    def twists_of(self, angles: np.ndarray) -> np.ndarray:
+        return self.kin.span_matrix @ angles
+
+    @cached_property
+    def elastic_modes(self) -> ElasticModes:
+        omega, angles, twists = twisted_modes(self.kin)
+        return ElasticModes(omega, _weighted(self.kin.stiffness, twists) / omega, _weighted(self.kin.inertia, angles))
+
+    @cached_property
+    def pole_count(self) -> PoleCount:
+        kin = self.kin
+        dampers = [row for row, damping in zip(kin.twists, kin.damping) if damping]
+        massive = int(kin.mode_count)
+        lagging = kin.size - massive - count_free(kin.size, kin.masses + dampers)  # massless, but behind a damper
+        coasting = count_free(kin.size, kin.springs + dampers)  # rigid, and not braked by any damper
+        loops = len(kin.springs) - (kin.size - kin.rigid_count)  # each can hold a torque locked in
+        return PoleCount(finite=2 * massive + lagging - kin.rigid_count - coasting, idle=loops + coasting)
+
+    def frame_of_parts(self, rate: float) -> Frame:
+        kin = self.kin
+        resistance = np.concatenate([kin.stiffness / rate + kin.damping, kin.inertia * rate])
+        rows = _measured_by_the_strongest(as_array(kin.twists + kin.angles, kin.size), resistance)
+        twists, angles = np.split(rows, [len(kin.twists)])
+        return Frame(
+            rate,
+            angles,
+            twists,
+            springs=_weighted(kin.stiffness, twists),
+            signs=np.ones(len(kin.springs)),
+            masses=_weighted(kin.inertia, angles),
+            dampers=_weighted(kin.damping, twists),
+            other_damping=np.zeros((kin.size, kin.size)),
+            modal=np.zeros((0, kin.size)),
+        )
+
+    def sparse_motion(self, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+        """The shafts' torques are unknowns beside the coordinates, so no two shafts are ever added together:
+
+        ``Bᵀ·torque − ω²M·q = load`` for each coordinate, and ``B·q − torque/(k + iωc) = 0`` for each shaft.
+        The matrix is symmetric, and so its own transpose.
+        """
+        kin = self.kin
+        B, M = self._sparse_matrices
+        impedance = kin.stiffness + 1j * omega[:, None] * kin.damping
+        is_slack = impedance == 0
+        flexibility = 1 / np.where(is_slack, 1, impedance)
+        twisting = np.where(is_slack[:, B.row], 0, B.data)
+        torques = kin.size + np.arange(len(kin.twists))
+        entries = [
+            Entries(M.row, M.col, -(omega[:, None] ** 2) * M.data),
+            Entries(B.col, torques[B.row], twisting),
+            Entries(torques[B.row], B.col, twisting),
+            Entries(torques, torques, -flexibility),
+        ]
+        unknowns = solve_each(entries, np.concatenate([kin.T.T @ load, np.zeros(len(torques))]))
+        q, torque = unknowns[:, : kin.size], unknowns[:, kin.size :]
+        twists = np.where(is_slack, q @ kin.B.T, torque * flexibility)
+        return Motion(q @ kin.T.T, twists, np.zeros((len(omega), 0)))
+
+    @cached_property
+    def _sparse_matrices(self) -> tuple[sparse.coo_array, sparse.coo_array]:
+        return self.kin.B.tocoo(), sparse.coo_array(self.kin.T.T @ self.mass @ self.kin.T)
+
+
+def _contrast(values: np.ndarray) -> float:
+    return float(values.max() / values[values > 0].min()) if values.any() else 1.0
+
+
+def _weighted(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """``√value·row``, for the parts that have a value."""
+    return np.sqrt(values[values > 0])[:, None] * rows[values > 0]
+
+
+def _measured_by_the_strongest(rows: np.ndarray, resistance: np.ndarray) -> np.ndarray:
+    """The same twists and angles in new coordinates, each of which is the motion of one strong part.
+
+    The parts choose in order of their resistance. Each takes a coordinate that is left, and Gauss's elimination takes
+    it out of all the others that are left. A rigid joint so depends on its own twist alone, with exact zeros elsewhere.
+    """
+    columns = rows.T.copy()
+    is_left = np.ones(len(columns), bool)
+    for part in np.argsort(-resistance * np.sum(rows**2, axis=1), kind="stable"):
+        entries = columns[:, part] * is_left
+        moving = entries.nonzero()[0]
+        if not len(moving):
+            continue
+        taken = moving[abs(entries[moving]).argmax()]
+        is_left[taken] = False
+        for other in moving[moving != taken]:
+            removed = entries[other] / entries[taken] * columns[taken]
+            columns[other] -= removed
+            columns[other, abs(columns[other]) <= SAME_RATIO * abs(removed)] = 0
+    return columns.T / np.sqrt(columns**2 @ resistance)

@@ -1,0 +1,55 @@
+"""One sparse system of equations at many frequencies. They go side by side into one matrix, to be solved at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ...models.errors import EPS, ModelError
+
+ADVICE = "Add a damper, give a damping_ratio such as 0.02, or drive it at another frequency."
+
+
+class Entries(NamedTuple):
+    """Some entries of the matrix. ``values`` has a row for each frequency. Entries in the same place add up."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+
+
+def solve_each(entries: list[Entries], load: np.ndarray) -> np.ndarray:
+    """The unknowns, with a row for each frequency."""
+    count, size = len(entries[0].values), len(load)
+    offsets = size * np.arange(count)[:, None]
+    rows = np.concatenate([(part.rows + offsets).ravel() for part in entries])
+    columns = np.concatenate([(part.columns + offsets).ravel() for part in entries])
+    values = np.concatenate([part.values.ravel() for part in entries]).astype(complex)
+
+    scale = _scale(rows, columns, abs(values), count * size)
+    Z = sparse.csc_array((values * scale[rows] * scale[columns], (rows, columns)), shape=(count * size,) * 2)
+    loads = np.tile(load, count).astype(complex) * scale
+    try:
+        lu = splu(Z)
+    except RuntimeError:
+        raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}") from None
+
+    x = lu.solve(loads)
+    magnitudes = abs(Z)
+    for _ in range(6):  # solving again for what is left over makes the tiny amplitudes right too
+        x += lu.solve(loads - Z @ x)
+        if np.all(abs(loads - Z @ x) <= 8 * EPS * (magnitudes @ abs(x) + abs(loads))):
+            break
+    return (x * scale).reshape(count, size)
+
+
+def _scale(rows: np.ndarray, columns: np.ndarray, sizes: np.ndarray, unknowns: int) -> np.ndarray:
+    """Measure each unknown by its own term, so that pivoting sees which shafts are stiff at this frequency.
+
+    One that has no term of its own, such as the angle of a massless node, is measured by what its neighbours give it.
+    """
+    own = np.bincount(rows, sizes * (rows == columns), unknowns)
+    from_neighbours = np.bincount(rows, sizes**2 / np.where(own > 0, own, np.inf)[columns], unknowns)
+    _, exponent = np.frexp(np.where(own > 0, own, from_neighbours))
+    return np.ldexp(1.0, -exponent // 2)  # powers of two round nothing

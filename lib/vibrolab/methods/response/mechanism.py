@@ -1,0 +1,150 @@
+"""A model as springs, dampers and masses that are kept apart for as long as possible.
+
+Engineers model a rigid joint by a huge stiffness, and a light coupling by a tiny inertia. Added into K, C and M, such
+values round their neighbours away. Which part is the large one depends on how fast the machine moves: at the rate s
+a spring resists a speed with k/s, a damper with c, and an inertia with I·s. So for each rate we choose a ``Frame``:
+coordinates in which every sum that is left is one of like sizes.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...models.driveline import Model
+from ...models.system import Matrix, is_zero
+
+
+class Motion(NamedTuple):
+    """Complex amplitudes, with a row for each ω. ``modal`` is each elastic mode's, where a damping ratio needs it."""
+
+    angles: np.ndarray
+    twists: np.ndarray
+    modal: np.ndarray
+
+
+class ElasticModes(NamedTuple):
+    """The undamped modes, a column each: as the springs and as the masses of a ``Frame`` see them, of length 1."""
+
+    omega: np.ndarray
+    in_springs: np.ndarray
+    in_masses: np.ndarray
+
+
+class PoleCount(NamedTuple):
+    """How many poles are ``finite`` and not zero, and how many states are ``idle``: nothing makes them change."""
+
+    finite: int
+    idle: int
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The model in coordinates y that suit one ``rate``, in 1/s. Each matrix has a column for each coordinate.
+
+    The strain energy is ``½ Σ signs·(springs @ y)²`` and the kinetic energy ``½ Σ (masses @ ẏ)²``. The dampers take
+    the power ``Σ (dampers @ ẏ)²``; ``other_damping`` is what cannot be written so, such as a gyroscopic term.
+    """
+
+    rate: float
+    angles: np.ndarray
+    twists: np.ndarray
+    springs: np.ndarray
+    signs: np.ndarray
+    masses: np.ndarray
+    dampers: np.ndarray
+    other_damping: np.ndarray
+    modal: np.ndarray
+
+    @cached_property
+    def K(self) -> np.ndarray:
+        return (self.springs.T * self.signs) @ self.springs
+
+    @cached_property
+    def C(self) -> np.ndarray:
+        return self.dampers.T @ self.dampers + self.other_damping
+
+    @cached_property
+    def M(self) -> np.ndarray:
+        return self.masses.T @ self.masses
+
+    def receptance(self, loads: np.ndarray) -> np.ndarray:
+        """``(Ms² + Cs + K)⁻¹·loads`` at the real s of this frame's rate."""
+        s = self.rate
+        return self.angles @ np.linalg.solve(self.M * s**2 + self.C * s + self.K, self.angles.T @ loads)
+
+
+class Mechanism(ABC):
+    """``stiffness`` and ``damping`` act on a ``Motion``'s twists, and ``mass`` on its angles."""
+
+    stiffness: Matrix
+    damping: Matrix
+    mass: Matrix
+    gyroscopic = False
+
+    def __init__(self, model: Model, damping_ratio: float) -> None:
+        self.model = model
+        self.damping_ratio = damping_ratio
+
+    @property
+    def is_damped(self) -> bool:
+        return bool(self.damping_ratio) or not is_zero(self.damping)
+
+    @property
+    def needs_frames(self) -> bool:
+        """Whether ``sparse_motion`` will not do. A damping ratio couples every inertia to every other."""
+        return bool(self.damping_ratio)
+
+    @property
+    def modal_damping(self) -> np.ndarray:
+        """``2ζω`` of each elastic mode, if there is a damping ratio."""
+        return 2 * self.damping_ratio * self.elastic_modes.omega if self.damping_ratio else np.zeros(0)
+
+    def frame(self, rate: float) -> Frame:
+        """The frame for this rate, with one more damper for each elastic mode if there is a damping ratio."""
+        frame = self.frame_of_parts(rate)
+        if not self.damping_ratio:
+            return frame
+        # A mode's amplitude can be read from the masses or from the springs. Whichever are smaller lose no digits.
+        modes = self.elastic_modes
+        omega = modes.omega[:, None]
+        modal = np.where(omega < rate, modes.in_masses.T @ frame.masses, modes.in_springs.T @ frame.springs / omega)
+        dampers = np.vstack([frame.dampers, np.sqrt(self.modal_damping)[:, None] * modal])
+        return replace(frame, dampers=dampers, modal=modal)
+
+    @abstractmethod
+    def frame_of_parts(self, rate: float) -> Frame:
+        """The frame with the model's own dampers only."""
+
+    @abstractmethod
+    def sparse_motion(self, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+        """The steady vibration with the model's own dampers only, for a model of any size."""
+
+    @property
+    @abstractmethod
+    def elastic_modes(self) -> ElasticModes: ...
+
+    @abstractmethod
+    def twists_of(self, angles: np.ndarray) -> np.ndarray:
+        """The twists that go with these columns of angles."""
+
+    @property
+    @abstractmethod
+    def elastic_count(self) -> int:
+        """How many undamped modes are not rigid."""
+
+    @property
+    @abstractmethod
+    def pole_count(self) -> PoleCount: ...
+
+    @property
+    @abstractmethod
+    def is_passive(self) -> bool:
+        """Whether the springs and dampers can only store and take energy. Then no motion can grow."""
+
+    @property
+    @abstractmethod
+    def is_free(self) -> bool:
+        """Whether some motion strains no spring."""

@@ -1,0 +1,116 @@
+"""Solving ``(K − ω²M + iωC) q = F`` at many frequencies."""
+
+import warnings
+
+import numpy as np
+
+from ...models.errors import EPS, ModelError
+from ...models.system import DENSE_LIMIT
+from ..spectrum import FASTEST, SLOWEST, count_below, modes
+from .many_systems import ADVICE
+from .mechanism import Frame, Mechanism, Motion
+from .poles import MOST_COORDINATES, UNDAMPED, stable_poles
+
+BATCH = 400_000  # matrix entries that are worked on at a time
+AT_RESONANCE = 1e-13  # so close to an undamped frequency, the amplitude has no true digit
+QUICK_POLES = 200  # coordinates
+
+
+class Steady:
+    """The steady vibration of one mechanism, under any load and at any frequency."""
+
+    def __init__(self, mechanism: Mechanism) -> None:
+        if mechanism.damping_ratio and len(mechanism.model.names) > DENSE_LIMIT:
+            raise ModelError(
+                f"A damping_ratio needs every mode, and is limited to {DENSE_LIMIT} coordinates. "
+                "Give the model dampers of its own instead."
+            )
+        self.mechanism = mechanism
+        self._frames: dict[float, Frame] = {}
+
+    def motion(self, omega: np.ndarray, load: np.ndarray, *, transposed: bool = False) -> Motion:
+        """``load`` has an amplitude for each inertia. ``transposed`` reverses the gyroscopic terms."""
+        mechanism = self.mechanism
+        angles = np.zeros((len(omega), len(load)), complex)
+        twists = np.zeros((len(omega), mechanism.stiffness.shape[0]), complex)
+        modal = np.zeros((len(omega), len(mechanism.modal_damping)), complex)
+        is_dense = (omega > 0) & mechanism.needs_frames
+
+        entries = mechanism.stiffness.size + mechanism.damping.size + 4 * mechanism.mass.size
+        for rows in _batches(np.flatnonzero(~is_dense), entries):
+            angles[rows], twists[rows], _ = mechanism.sparse_motion(omega[rows], load, transposed)
+        for rate, chosen in _by_size(omega, is_dense):
+            if rate not in self._frames:
+                self._frames[rate] = mechanism.frame(rate)
+            for rows in _batches(chosen, 4 * len(load) ** 2):
+                angles[rows], twists[rows], modal[rows] = _in_frame(self._frames[rate], omega[rows], load, transposed)
+        return Motion(angles, twists, modal)
+
+
+def _batches(rows: np.ndarray, entries: int) -> list[np.ndarray]:
+    step = max(1, BATCH // entries)
+    return [rows[i : i + step] for i in range(0, len(rows), step)]
+
+
+def _by_size(omega: np.ndarray, chosen: np.ndarray) -> list[tuple[float, np.ndarray]]:
+    """The chosen ω in groups of two decades, each with the rate in its middle."""
+    rows = np.flatnonzero(chosen)
+    rates = 100.0 ** np.round(np.log10(omega[rows].clip(SLOWEST, FASTEST)) / 2)
+    return [(float(rate), rows[rates == rate]) for rate in np.unique(rates)]
+
+
+def _in_frame(frame: Frame, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+    w = omega[:, None, None]
+    Z = np.empty((len(omega), *frame.K.shape), complex)
+    Z.real = frame.K - w**2 * frame.M
+    Z.imag = w * (frame.C.T if transposed else frame.C)
+    y = np.linalg.solve(Z, load @ frame.angles)
+    return Motion(y @ frame.angles.T, y @ frame.twists.T, y @ frame.modal.T)
+
+
+def require_steady_state(mechanism: Mechanism, omega: np.ndarray) -> None:
+    """Refuse a machine that never settles: one that is unstable, speeds up, or is driven at an undamped resonance."""
+    if not mechanism.is_passive:
+        _require_stable(mechanism)
+    if np.any(omega == 0) and mechanism.is_free:
+        raise ModelError("A free machine has no steady response at omega = 0: it speeds up. Start above zero.")
+    if mechanism.damping_ratio:
+        return
+    find = _resonances_by_poles if mechanism.gyroscopic else _resonances_by_counting
+    resonances = find(mechanism, np.unique(omega[omega > 0]))
+    if resonances:
+        raise ModelError(
+            f"The model is driven exactly at resonance, {resonances[0]:.6g} rad/s, in a mode that nothing damps: "
+            f"the amplitude grows without limit. {ADVICE}"
+        )
+
+
+def _require_stable(mechanism: Mechanism) -> None:
+    if len(mechanism.model.names) <= MOST_COORDINATES:
+        stable_poles(mechanism)
+        return
+    warnings.warn(
+        "C or K can feed energy into some motion, and the model is too large to tell whether that motion grows. "
+        "If it does, there is no steady state, and this result means nothing.",
+        stacklevel=2,
+    )
+
+
+def _resonances_by_counting(mechanism: Mechanism, omega: np.ndarray) -> list[float]:
+    bands = np.outer(omega, [1 - AT_RESONANCE, 1 + AT_RESONANCE])
+    below_low, below_high = count_below(mechanism.model, bands).T
+    resonances = []
+    for low, high in bands[below_high > below_low]:
+        twists = mechanism.twists_of(modes(mechanism.model, between=(low, high)).shapes)
+        damping = np.linalg.eigvalsh(twists.T @ (mechanism.damping @ twists))
+        if np.any(abs(damping) <= EPS * high):
+            resonances.append(high)
+    return resonances
+
+
+def _resonances_by_poles(mechanism: Mechanism, omega: np.ndarray) -> list[float]:
+    if len(mechanism.model.names) > QUICK_POLES:
+        return []
+    poles = stable_poles(mechanism)
+    undamped = poles.imag[-poles.real < UNDAMPED * abs(poles)]
+    return [w for w in undamped if np.any(abs(omega - w) < AT_RESONANCE * w)]
