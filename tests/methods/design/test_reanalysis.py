@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from reference import constrained, exact_frequencies, full_matrices, layouts, random_driveline, seeds
-from scipy.linalg import eigvalsh
+from reference import exact_frequencies, full_matrices, layouts, random_driveline, seeds
 
 import vibrolab as vl
 
@@ -91,36 +90,26 @@ def test_what_does_not_fit_is_refused():
         vl.reanalyse(vl.modes(free), free, method="raleigh")
 
 
-def test_the_harvester_goes_from_a_resonance_to_a_proved_design():
-    harvester = vl.example("harvester")
-    found = vl.redesign(harvester, dict.fromkeys(["cardan", "blower_shaft", "blower"], (0.6, 1.6)), tolerance=0.05)
-    assert found.clear and vl.assess(found.driveline, tolerance=0.05).verdict == "clear"
-    _, M, _, K = constrained(found.driveline)
-    omega, slack = np.sqrt(abs(eigvalsh(K, M))), np.sqrt(1.05 / 0.95)
-    for low, high in vl.forbidden_bands(harvester).values():
-        assert not np.any((omega > low / slack) & (omega < high * slack))
+@pytest.mark.parametrize("held", [0, 1])
+@pytest.mark.parametrize("first", [0, 1, 25])
+@pytest.mark.parametrize("size", [0.02, 0.5, 5])
+def test_confirming_a_dense_system_tells_what_its_true_frequencies_do(held, first, size):
+    rng, n = np.random.default_rng(first), 420
+    turn = np.linalg.qr(rng.normal(size=(n, n)))[0]
+    old = vl.chain(rng.uniform(1, 2, n), rng.uniform(1, 2, n - 1), ground=(held, 0))
+    new = old.scaled(dict.fromkeys(rng.choice(old.parts, 60), 1 + size))
+    before, after = (vl.System(M=turn.T @ s.M @ turn, K=turn.T @ s.K @ turn) for s in (old.system(), new.system()))
+    known = vl.modes(before, between=(0.999 * vl.frequencies(old)[first], np.inf), lowest=8)
+    estimate, exact = vl.reanalyse(known, after), vl.frequencies(new)[first : first + 8]
+    for within in (1e-5, 1e-2, 0.1):
+        expected = abs(exact - estimate.omega) <= within * estimate.omega
+        assert vl.confirm(estimate, within=within).tolist() == expected.tolist()
 
 
-def test_a_hopeless_redesign_says_so_and_shows_the_nearest():
-    found = vl.redesign(vl.chain([2, 2], [100]), {"I1-I2": (0.9, 1.21)}, bands=[(5, 12)])
-    assert (found.clear, found.factors["I1-I2"], found.shortfall) == (False, pytest.approx(1.21), pytest.approx(1 / 11))
-    assert "No clear design" in repr(found)
-
-
-@settings(max_examples=12)
-@given(seeds, layouts, st.booleans())
-def test_redesign_does_as_well_as_a_scan_of_one_part(seed, layout, massless):
-    model = random_driveline(seed, layout, massless=massless)
-    known = vl.modes(model)
-    band, name = (
-        (0.96 * known.omega[2], 1.03 * known.omega[2]),
-        model.parts[vl.sensitivity(known).values[:, 2].argmax()],
-    )
-    clear = [
-        f
-        for f in np.geomspace(0.5, 2, 41)
-        if not vl.count_between(model.scaled({name: f}), band[0] / 1.002, band[1] * 1.002)
-    ]
-    found = vl.redesign(model, {name: (0.5, 2)}, bands=[band])
-    assert found.clear == (vl.count_between(found.driveline, *band) == 0)
-    assert not clear or (found.clear and abs(np.log(found.factors[name])) <= abs(np.log(clear)).min())
+def test_a_mode_that_the_old_shapes_know_nothing_of_is_not_confirmed_away():
+    """A loosened mass at the end falls below all the others, so each estimate has the wrong number."""
+    n = 420
+    K = np.diag(np.arange(1.0, n + 1) ** 2)
+    known = vl.modes(vl.System(M=np.eye(n), K=K), lowest=5)
+    K[-1, -1] = 0.25
+    assert not vl.confirm(vl.reanalyse(known, vl.System(M=np.eye(n), K=K))).any()

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from reference import LAYOUTS, exact_frequencies, exact_modes, full_matrices, layouts, random_driveline, seeds
@@ -101,13 +101,79 @@ def test_overflowing_minors_do_not_harm_the_count():
     assert vl.count_below(model, 1500) == np.sum(vl.pivots(model, 1500) < 0) == expected
 
 
-@given(seeds)
-def test_a_long_wild_chain_agrees_with_itself_as_a_tree(seed):
+def long_driveline(seed, size, layout, *, wild, grounds=0):
     rng = np.random.default_rng(seed)
-    model = vl.chain(10 ** rng.uniform(-4, 4, 70), 10 ** rng.uniform(2, 15, 69), ground=(seed % 2, seed % 3))
-    tree = replace(model, inertias=model.inertias | {"twig": 0}, shafts=[*model.shafts, vl.Shaft("I9", "twig", 1)])
-    assert_allclose(vl.frequencies(model), omega := vl.frequencies(tree), rtol=1e-13)
+    inertias = 10 ** rng.uniform(*((-4, 4) if wild else (0, 0.3)), size)
+    ends = [(max(0, i - rng.integers(1, 20)) if layout == "tree" else i - 1, i) for i in range(1, size)]
+    if layout == "ring":
+        ends.append((0, size - 1))
+    ends += [(i, "ground") for i in rng.choice([0, size - 1] if layout == "chain" else size, grounds, replace=False)]
+    shafts = [vl.Shaft(str(a), str(b), 10 ** rng.uniform(*((2, 15) if wild else (4, 4.3)))) for a, b in ends]
+    return vl.Driveline({str(i): I for i, I in enumerate(inertias)}, shafts)
+
+
+def assert_counts_enclose(model, omega, rtol):
+    """The count owes nothing to the ways that find frequencies without it, and is itself held against mpmath above."""
+    number = np.flatnonzero(omega)
+    assert np.all(vl.count_below(model, omega[number] * (1 - rtol)) <= number)
+    assert np.all(vl.count_below(model, omega[number] * (1 + rtol)) > number)
+    assert vl.count_below(model, 1e-60) == np.sum(omega == 0)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=10)
+@given(seed=seeds, massless=st.booleans())
+def test_fifteen_digits_survive_thirteen_decades_of_stiffness(layout, seed, massless):
+    model = random_driveline(seed, layout, wild=True, massless=massless)
+    assert_allclose(vl.frequencies(model), exact_frequencies(model), rtol=2e-15)
+
+
+@settings(max_examples=15)
+@given(seeds, layouts)
+def test_parts_over_forty_decades_still_give_every_frequency(seed, layout):
+    model, rng = random_driveline(seed, layout, wild=True), np.random.default_rng(seed)
+    model = model.scaled({name: 10 ** rng.uniform(-14, 14) for name in model.parts})
+    assert_counts_enclose(model, vl.frequencies(model), 1e-12)
+
+
+@pytest.mark.parametrize("layout", ["chain", "tree", "ring"])
+@settings(max_examples=6)
+@given(seed=seeds, size=st.sampled_from([30, 100, 140]), wild=st.booleans(), grounds=st.integers(0, 2))
+def test_all_frequencies_of_a_real_size_are_where_the_counts_step(layout, seed, size, wild, grounds):
+    model = long_driveline(seed, size, layout, wild=wild, grounds=grounds)
+    omega = vl.frequencies(model)
+    assert len(omega) == size
+    assert_counts_enclose(model, omega, 1e-14)
     assert_allclose(vl.frequencies(model, between=(omega[5] * 0.999999, np.inf), lowest=1), omega[5], rtol=1e-13)
+
+
+@settings(max_examples=12)
+@given(seeds, st.booleans(), st.integers(0, 3), st.booleans())
+def test_the_lowest_frequencies_of_a_large_tree_are_where_the_counts_step(seed, wild, grounds, massless):
+    model = long_driveline(seed, 600, "tree", wild=wild, grounds=grounds)
+    if massless:
+        model = replace(model, inertias=model.inertias | dict.fromkeys(model.names[::3], 0))
+    assert_counts_enclose(model, vl.frequencies(model, lowest=10), 1e-14)
+
+
+def test_a_large_symmetric_tree_loses_none_of_its_repeated_frequencies():
+    arms = [(f"{arm}.{i - 1}" if i else "hub", f"{arm}.{i}") for arm in range(6) for i in range(80)]
+    model = vl.Driveline({"hub": 1} | {end: 1 for _, end in arms}, [vl.Shaft(a, b, 1) for a, b in arms])
+    assert_allclose(vl.frequencies(model, lowest=6), [0] + [2 * np.sin(np.pi / (4 * 80 + 2))] * 5, rtol=1e-13)
+
+
+@given(seeds, layouts)
+def test_a_band_between_two_reported_frequencies_holds_the_first_and_not_the_second(seed, layout):
+    model = random_driveline(seed, layout)
+    omega = vl.frequencies(model)
+    assert_array_equal(vl.frequencies(model, between=(omega[-3], omega[-1])), omega[omega >= omega[-3]][:-1])
+
+
+def test_changing_a_result_changes_no_later_one():
+    model = vl.chain([1, 3, 7], [10, 20])
+    vl.frequencies(model)[:] = 0
+    vl.modes(model).shapes[:] = 0
+    assert vl.frequencies(model)[1] == pytest.approx(2.51877915892) and vl.modes(model).shapes.all()
 
 
 @given(seeds, layouts)
