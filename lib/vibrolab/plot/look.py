@@ -6,11 +6,20 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 # Blue is the machine's own answer, orange an estimate or the paper's, red is forbidden, and green is clear or best.
-BLUE, ORANGE, GREEN, PURPLE, RED, GREY = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#666666"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+RED = "#D55E00"
+GREY = "#666666"
 PALE = "#D6E8F5"
 LINES: list[dict[str, Any]] = [
-    {"color": colour, "linestyle": dash}
-    for colour, dash in zip([BLUE, ORANGE, GREEN, PURPLE, GREY, "black"], ["-", "--", "-.", ":", "--", "-."])
+    {"color": BLUE, "linestyle": "-"},
+    {"color": ORANGE, "linestyle": "--"},
+    {"color": GREEN, "linestyle": "-."},
+    {"color": PURPLE, "linestyle": ":"},
+    {"color": GREY, "linestyle": "--"},
+    {"color": "black", "linestyle": "-."},
 ]
 SETTINGS: Any = {
     "figure.figsize": (8.6, 3.5),
@@ -37,7 +46,10 @@ def style() -> None:
 
 
 def axes(ax: Axes | None, height: float = 3.5) -> Axes:
-    return ax or plt.subplots(figsize=(8.6, height), layout="constrained")[1]
+    """The given axes, or those of a new figure ``height`` inches high."""
+    if not ax:
+        _, ax = plt.subplots(figsize=(8.6, height), layout="constrained")
+    return ax
 
 
 def canvas(ax: Axes | None, height: float, xlim: tuple[float, float], ylim: tuple[float, float]) -> Axes:
@@ -51,13 +63,8 @@ def canvas(ax: Axes | None, height: float, xlim: tuple[float, float], ylim: tupl
 def literal(name: str) -> str:
     """A user's name as a label: never a formula, never hidden from a legend, and not too long."""
     name = " ".join(name.split())
-    name = name if len(name) <= 28 else name[:12] + "…" + name[-15:]
-    return ("\u200b" if name.startswith("_") else "") + name.replace("$", r"\$")
-
-
-def hatch(ax: Axes, x: float, y: float, width: float) -> None:
-    """The ground: a line with hatching under it."""
-    ax.plot([x - width / 2, x + width / 2], [y, y], color="black", lw=1.2)
-    for i in range(5):
-        start = x - width / 2 + (i + 1) * width / 5
-        ax.plot([start, start - width / 5], [y, y - width / 5], color="black", lw=0.8)
+    if len(name) > 28:
+        name = name[:12] + "…" + name[-15:]
+    if name.startswith("_"):  # a legend leaves such a label out, so a space of no width goes first
+        name = "\u200b" + name
+    return name.replace("$", r"\$")

@@ -44,7 +44,8 @@ class Sketch:
 
     def block(self, centre: Point, width: float, height: float, text: str = "") -> None:
         """A mass, or a disc seen from the side."""
-        corner = (centre[0] - width / 2, centre[1] - height / 2)
+        x, y = centre
+        corner = (x - width / 2, y - height / 2)
         self.ax.add_patch(Rectangle(corner, width, height, fc=PALE, ec=BLUE, lw=1.5, zorder=3))
         self.label(centre, text)
 
@@ -54,20 +55,23 @@ class Sketch:
 
     def spring(self, start: Point, end: Point) -> None:
         """A zigzag."""
-        coils = zip(np.linspace(0.15, 0.85, 10), 0.09 * np.array([0, 1, -1, 1, -1, 1, -1, 1, -1, 0]))
-        self.line(*_along(start, end, [(0, 0), *coils, (1, 0)]))
+        first, last = _along(start, end, [(0.15, 0), (0.85, 0)])
+        self.line(start, *zigzag(first, last, coils=4, radius=0.09), end)
 
     def damper(self, start: Point, end: Point) -> None:
         """A dashpot, with its pot towards ``start``."""
-        rods: list[list[Point]] = [[(0, 0), (0.35, 0)], [(0.52, 0), (1, 0)]]
-        pot, piston = [(0.68, 0.1), (0.35, 0.1), (0.35, -0.1), (0.68, -0.1)], [(0.52, 0.07), (0.52, -0.07)]
-        for piece in [*rods, pot, piston]:
+        pot_rod = [(0, 0), (0.35, 0)]
+        piston_rod = [(0.52, 0), (1, 0)]
+        pot = [(0.68, 0.1), (0.35, 0.1), (0.35, -0.1), (0.68, -0.1)]
+        piston = [(0.52, 0.07), (0.52, -0.07)]
+        for piece in (pot_rod, piston_rod, pot, piston):
             self.line(*_along(start, end, piece))
 
     def wall(self, start: Point, end: Point) -> None:
         """A wall or the ground. It is hatched on the left as you go from ``start`` to ``end``."""
         self.line(start, end, color="black", lw=1.2)
-        marks = max(3, round(np.hypot(*np.subtract(end, start)) / 0.11))
+        length = np.hypot(*np.subtract(end, start))
+        marks = max(3, round(length / 0.11))
         for i in range(marks):
             self.line(*_along(start, end, [(i / marks, 0), ((i + 1) / marks, 0.1)]), color="black", lw=0.7)
 
@@ -76,6 +80,13 @@ class Sketch:
         x, y = at
         self.ax.add_patch(Polygon([at, (x - 0.13, y - 0.25), (x + 0.13, y - 0.25)], fc="white", ec="black", zorder=4))
         self.wall((x + 0.22, y - 0.25), (x - 0.22, y - 0.25))
+
+
+def zigzag(start: Point, end: Point, *, coils: int, radius: float) -> list[Point]:
+    """The corners of a spring's coils, which stand out by ``radius`` to each side."""
+    distances = [0, *[radius, -radius] * coils, 0]
+    fractions = np.linspace(0, 1, len(distances))
+    return _along(start, end, list(zip(fractions, distances)))
 
 
 def _along(start: Point, end: Point, places: list[Any]) -> list[Point]:

@@ -1,5 +1,7 @@
 """A drawing of any driveline, with the values from which M and K can be written."""
 
+from collections import deque
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,41 +12,69 @@ from matplotlib.transforms import offset_copy
 from ..models.driveline import Driveline, has_units, require_driveline
 from ..models.parts import GROUND, Differential, Gear, Shaft
 from .look import BLUE, GREY, ORANGE, PALE, PURPLE, axes, literal
+from .pen import Point, zigzag
 
-MOST_DRAWN, MOST_LABELLED = 300, 30
+MOST_DRAWN = 300  # inertias
+MOST_LABELLED = 30  # columns
 MOST_ROOMY = 10  # columns; with more, the labels are turned and the shafts lose their names
+DETOUR = 0.42  # how far a join drops to pass what is in its way
 BROWN = "#8A5F00"  # orange, dark enough to read
-Point = tuple[float, float]
 
 
 def _layout(driveline: Driveline) -> dict[str, tuple[int, int]]:
     """A column and a line for each inertia. The longest way on stays on its line; each branch starts a new one."""
-    joins = [(part.start, part.end) for part in (*driveline.shafts, *driveline.gears)]  # type: ignore[attr-defined]
-    joins += [(d.carrier, side) for d in driveline.differentials for side in d.sides]
-    around: dict[str, list[str]] = {name: [] for name in driveline.names}
-    for a, b in (join for join in joins if GROUND not in join):
-        around[a].append(b)
-        around[b].append(a)
-    children, reach, roots = {name: list[str]() for name in around}, dict.fromkeys(around, 1), []
-    parent: dict[str, str | None] = {}
-    for root in around:
-        if root not in parent:
-            roots.append(root)
-            parent[root], queue = None, [root]
-            for name in queue:
-                children[name] = [other for other in dict.fromkeys(around[name]) if other not in parent]
-                parent |= dict.fromkeys(children[name], name)
-                queue += children[name]
-            for name in reversed(queue):
-                children[name].sort(key=lambda child: -reach[child])
-                reach[name] += reach[children[name][0]] if children[name] else 0
-    places, line, stack = {}, 0, [(root, 0) for root in reversed(roots)]
-    while stack:
-        name, column = stack.pop()
-        places[name] = (column, -line)
-        line += not children[name]
-        stack += [(child, column + 1) for child in reversed(children[name])]
+    neighbours = _neighbours(driveline)
+    places: dict[str, tuple[int, int]] = {}
+    line = 0
+    for root in driveline.names:
+        if root in places:
+            continue
+        children = _tree(root, neighbours)
+        _put_longest_first(children)
+        waiting = [(root, 0)]
+        while waiting:
+            name, column = waiting.pop()
+            places[name] = (column, line)
+            if not children[name]:
+                line -= 1
+            waiting += [(child, column + 1) for child in reversed(children[name])]
     return places
+
+
+def _neighbours(driveline: Driveline) -> dict[str, list[str]]:
+    """The inertias to which each one is joined."""
+    joins = [(shaft.start, shaft.end) for shaft in driveline.shafts]
+    joins += [(gear.start, gear.end) for gear in driveline.gears]
+    for differential in driveline.differentials:
+        joins += [(differential.carrier, side) for side in differential.sides]
+    neighbours: dict[str, list[str]] = {name: [] for name in driveline.names}
+    for start, end in joins:
+        if GROUND not in (start, end):
+            neighbours[start].append(end)
+            neighbours[end].append(start)
+    return neighbours
+
+
+def _tree(root: str, neighbours: dict[str, list[str]]) -> dict[str, list[str]]:
+    """For each inertia that can be reached from ``root``, the nearest first: those that are reached through it."""
+    children: dict[str, list[str]] = {root: []}
+    queue = deque([root])
+    while queue:
+        name = queue.popleft()
+        for other in neighbours[name]:
+            if other not in children:
+                children[name].append(other)
+                children[other] = []
+                queue.append(other)
+    return children
+
+
+def _put_longest_first(children: dict[str, list[str]]) -> None:
+    """Sort each inertia's children by the length of the longest way on from them."""
+    length: dict[str, int] = {}
+    for name in reversed(children):  # from the tips inwards, so that the children's lengths are known
+        children[name].sort(key=lambda child: length[child], reverse=True)
+        length[name] = 1 + max((length[child] for child in children[name]), default=0)
 
 
 def height_for(driveline: Driveline) -> float:
@@ -70,12 +100,19 @@ def schematic(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
         drawing.gear(gear)
     for differential in driveline.differentials:
         drawing.differential(differential)
-    sizes = np.log([inertia for inertia in driveline.inertias.values() if inertia] or [1])
+    sizes = _disc_sizes(driveline)
     for name, inertia in driveline.inertias.items():
-        size = (np.log(inertia) - sizes.min() + 1) / (np.ptp(sizes) + 1) if inertia else 0
-        drawing.disc(name, inertia, size)
+        drawing.disc(name, inertia, sizes.get(name, 0))
     drawing.finish(_key(driveline))
     return ax
+
+
+def _disc_sizes(driveline: Driveline) -> dict[str, float]:
+    """A size for each inertia that is not zero, on a logarithmic scale that ends at 1."""
+    logs = {name: np.log(inertia) for name, inertia in driveline.inertias.items() if inertia}
+    smallest = min(logs.values(), default=0)
+    largest = max(logs.values(), default=0)
+    return {name: (log - smallest + 1) / (largest - smallest + 1) for name, log in logs.items()}
 
 
 def _key(driveline: Driveline) -> str:
@@ -92,22 +129,52 @@ def _key(driveline: Driveline) -> str:
 def _figure(value: float) -> str:
     """Four digits, with a power of ten only where plain digits would be hard to count."""
     if value == 0 or 1e-3 <= abs(value) < 99_995:
-        return f"{float(f'{value:.4g}'):,g}".replace("-", "−")
+        rounded = float(f"{value:.4g}")
+        return f"{rounded:,g}".replace("-", "−")
     digits, exponent = f"{value:.3e}".split("e")
     power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"{float(digits):g}×10{power}"
+
+
+def _font_size(columns: int) -> float:
+    if columns <= 6:
+        return 9.5
+    if columns <= 8:
+        return 8.5
+    return 7.5
+
+
+@dataclass(frozen=True)
+class _Route:
+    """A join's corners, from left to right: those before the middle of its level stretch, and those after."""
+
+    before: list[Point]
+    after: list[Point]
+
+    @property
+    def corners(self) -> list[Point]:
+        return self.before + self.after
+
+    @property
+    def middle(self) -> Point:
+        left, level = self.before[-1]
+        right, _ = self.after[0]
+        return (left + right) / 2, level
 
 
 class _Drawing:
     """The parts, one by one. Every join has a level stretch, which carries its symbol and its labels."""
 
     def __init__(self, ax: Axes, places: dict[str, tuple[int, int]]) -> None:
-        self.ax, self.places = ax, places
+        self.ax = ax
+        self.places = places
         self.taken: set[Point] = set(places.values())
-        self.columns, self.lines = (np.ptp(values) + 1 for values in zip(*places.values()))
-        self.labelled = self.columns <= MOST_LABELLED and self.lines <= 15
-        self.roomy = self.columns <= MOST_ROOMY
-        self.font = 9.5 if self.columns <= 6 else 8.5 if self.columns <= 8 else 7.5
+        columns = len({column for column, _ in places.values()})
+        lines = len({line for _, line in places.values()})
+        self.labelled = columns <= MOST_LABELLED and lines <= 15
+        self.roomy = columns <= MOST_ROOMY
+        self.value_rotation = 0 if self.roomy else 90
+        self.font = _font_size(columns)
         self.stretches: set[Point] = set()  # each level stretch so far: the sum of its ends' columns, and its height
 
     def write(self, at: Point, rise: float, text: str, colour: str, **look: Any) -> None:
@@ -119,83 +186,110 @@ class _Drawing:
     def shifted(self, right: float, up: float) -> Any:
         return offset_copy(self.ax.transData, self.ax.get_figure(root=True), right, up, units="points")
 
-    def route(self, start: str, end: str) -> list[Point]:
-        """A join's corners. The stretch from the second to the third is level, and runs from left to right."""
-        if GROUND in (start, end):
-            return self.route_to_ground(self.places[end if start == GROUND else start])
+    def line(self, corners: list[Point], **look: Any) -> None:
+        self.ax.plot(*np.transpose(corners), **look)
+
+    def free_level(self, left: float, right: float, level: float) -> float:
+        """Take the first height, from ``level`` down, at which no other join runs between these columns."""
+        while (left + right, level) in self.stretches:
+            level -= DETOUR
+        self.stretches.add((left + right, level))
+        return level
+
+    def route(self, start: str, end: str) -> _Route:
+        if start == GROUND:
+            return self.route_to_ground(self.places[end])
+        if end == GROUND:
+            return self.route_to_ground(self.places[start])
         (x0, y0), (x1, y1) = sorted([self.places[start], self.places[end]])
         right = max(x1, x0 + 1)  # two discs in one column are joined round their right side
         level: float = min(y0, y1)
         on_the_way = {(x, level) for x in range(x0, right + 1)} - {(x0, y0), (x1, y1)}
         if on_the_way & self.taken:
-            level -= 0.42
-        while (x0 + right, level) in self.stretches:
-            level -= 0.42
-        self.stretches.add((x0 + right, level))
-        back = [(right, y1 - 0.1), (x1, y1 - 0.1)] if x0 == x1 else [(x1, y1)]
-        return [(x0, y0), (x0, level), (right, level), *back]
+            level -= DETOUR
+        level = self.free_level(x0, right, level)
+        before: list[Point] = [(x0, y0), (x0, level)]
+        if x0 == x1:
+            return _Route(before, [(right, level), (right, y1 - 0.1), (x1, y1 - 0.1)])
+        return _Route(before, [(right, level), (x1, y1)])
 
-    def route_to_ground(self, place: Point) -> list[Point]:
+    def route_to_ground(self, place: Point) -> _Route:
         """To a wall beside the disc if there is room, and otherwise to one below it."""
         x, y = place
         if x == 0 and (-1, y) not in self.taken:
             self.taken.add((-1, y))
-            wall: Point = (-0.9, y)
-        elif (x + 1, y) not in self.taken:
+            self.wall((-0.9, y), side=-1)
+            return _Route([(-0.9, y)], [place])
+        if (x + 1, y) not in self.taken:
             self.taken.add((x + 1, y))
-            wall = (x + 0.9, y)
-        else:
-            wall = (x + 0.75, y - 0.42)
-            while (2 * x + 1, wall[1]) in self.stretches:
-                wall = (wall[0], wall[1] - 0.42)
-            self.stretches.add((2 * x + 1, wall[1]))
-        side = np.sign(wall[0] - x)
-        self.ax.plot([wall[0]] * 2, [wall[1] - 0.16, wall[1] + 0.16], color="black", lw=1.2)
-        for height in wall[1] + np.linspace(-0.1, 0.16, 5):
-            self.ax.plot([wall[0], wall[0] + 0.07 * side], [height, height - 0.06], color="black", lw=0.8)
-        return [place, (x, wall[1]), wall, wall][:: int(side)]
+            self.wall((x + 0.9, y), side=1)
+            return _Route([place], [(x + 0.9, y)])
+        level = self.free_level(x, x + 1, y - DETOUR)
+        self.wall((x + 0.75, level), side=1)
+        return _Route([place, (x, level)], [(x + 0.75, level)])
+
+    def wall(self, at: Point, side: int) -> None:
+        """It is hatched on the left if ``side`` is -1, and on the right if it is 1."""
+        x, y = at
+        self.line([(x, y - 0.16), (x, y + 0.16)], color="black", lw=1.2)
+        for height in y + np.linspace(-0.1, 0.16, 5):
+            self.line([(x, height), (x + 0.07 * side, height - 0.06)], color="black", lw=0.8)
 
     def shaft(self, shaft: Shaft) -> None:
-        corners = self.route(shaft.start, shaft.end)
-        x, y = middle = (corners[1][0] + corners[2][0]) / 2, corners[1][1]
-        values = [_figure(shaft.stiffness)] if shaft.stiffness else []
+        route = self.route(shaft.start, shaft.end)
+        x, y = route.middle
         if shaft.inertia:
-            self.ax.plot(*np.transpose(corners), color=BLUE, lw=6, solid_capstyle="butt")
-            values.append(f"own inertia {_figure(shaft.inertia)}")
+            self.line(route.corners, color=BLUE, lw=6, solid_capstyle="butt")
+        elif shaft.stiffness:
+            coils = zigzag((x - 0.2, y), (x + 0.2, y), coils=4, radius=0.045)
+            self.line(route.before + coils + route.after, color=GREY, lw=1.4)
         else:
-            zigzag = zip(np.linspace(-0.2, 0.2, 10), [0, 1, -1, 1, -1, 1, -1, 1, -1, 0])
-            coils = [(x + along, y + 0.045 * up) for along, up in zigzag] if shaft.stiffness else []
-            self.ax.plot(*np.transpose(corners[:2] + coils + corners[2:]), color=GREY, lw=1.4)
-        if shaft.damping:
-            values.append(f"c = {_figure(shaft.damping)}")
-            if not shaft.stiffness:
-                self.ax.plot(x, y, "s", color=GREY, mfc="white", ms=9)
-        if self.roomy and not shaft.name.startswith(f"{shaft.start}-{shaft.end}"):
-            self.write(middle, 6, literal(shaft.name), GREY, fontsize=self.font - 1)
-        self.write(middle, -8 if shaft.stiffness else -25, "\n".join(values), "black", rotation=0 if self.roomy else 90)
+            self.line(route.corners, color=GREY, lw=1.4)
+        if shaft.damping and not shaft.stiffness:
+            self.ax.plot(x, y, "s", color=GREY, mfc="white", ms=9)
+
+        has_own_name = not shaft.name.startswith(f"{shaft.start}-{shaft.end}")
+        if self.roomy and has_own_name:
+            self.write(route.middle, 6, literal(shaft.name), GREY, fontsize=self.font - 1)
+        rise = -8 if shaft.stiffness else -25
+        self.write(route.middle, rise, _shaft_values(shaft), "black", rotation=self.value_rotation)
 
     def gear(self, gear: Gear) -> None:
-        corners = self.route(gear.start, gear.end)
-        middle = (corners[1][0] + corners[2][0]) / 2, corners[1][1]
-        self.ax.plot(*np.transpose(corners), color=BROWN, lw=1.4)
-        ratio = gear.ratio if self.places[gear.start] < self.places[gear.end] else 1 / gear.ratio
-        fast, slow = (7.0, 12.0) if self.roomy else (3.0, 5.0)
-        left, right = (fast, slow) if abs(ratio) > 1 else (slow, fast) if abs(ratio) < 1 else (slow, slow)
-        for radius, centre in ((left, 1 - right), (right, left - 1)):
-            look: dict[str, Any] = {"transform": self.shifted(centre, 0), "color": BROWN, "mew": 0.8}
-            self.ax.plot(*middle, marker=_cog(round(radius)), ms=2 * radius, mfc=ORANGE, **look)
-            self.ax.plot(*middle, "o", ms=3, mfc="white", **look)
+        route = self.route(gear.start, gear.end)
+        self.line(route.corners, color=BROWN, lw=1.4)
+        starts_on_the_left = self.places[gear.start] < self.places[gear.end]
+        ratio = gear.ratio if starts_on_the_left else 1 / gear.ratio
+
+        small, large = (7.0, 12.0) if self.roomy else (3.0, 5.0)
+        left_radius = small if abs(ratio) > 1 else large  # the faster wheel is the smaller
+        right_radius = small if abs(ratio) < 1 else large
+        self.cog_wheel(route.middle, left_radius, shift=1 - right_radius)
+        self.cog_wheel(route.middle, right_radius, shift=left_radius - 1)
+
         text = f"{_figure(ratio)} : 1" if abs(ratio) >= 1 else f"1 : {_figure(1 / ratio)}"
-        self.write(middle, -3 - slow, text, BROWN, rotation=0 if self.roomy else 90)
+        self.write(route.middle, -3 - large, text, BROWN, rotation=self.value_rotation)
+
+    def cog_wheel(self, at: Point, radius: float, shift: float) -> None:
+        """Its ``radius``, and its ``shift`` to the right of the place, are in points."""
+        look: dict[str, Any] = {"transform": self.shifted(shift, 0), "color": BROWN, "mew": 0.8}
+        self.ax.plot(*at, marker=_cog(round(radius)), ms=2 * radius, mfc=ORANGE, **look)
+        self.ax.plot(*at, "o", ms=3, mfc="white", **look)
 
     def differential(self, differential: Differential) -> None:
-        carrier, sides = self.places[differential.carrier], [self.places[name] for name in differential.sides]
-        centre = ((carrier[0] + np.mean(sides, axis=0)[0]) / 2, carrier[1])
-        for x, y in (carrier, *sides):
-            self.ax.plot([centre[0], centre[0], x], [centre[1], y, y], color=PURPLE, lw=3)
+        first_side, _ = differential.sides
+        carrier_x, carrier_y = self.places[differential.carrier]
+        sides = [self.places[name] for name in differential.sides]
+        sides_x = sum(x for x, _ in sides) / 2
+        centre_x = (carrier_x + sides_x) / 2
+        centre = (centre_x, carrier_y)
+        for x, y in [(carrier_x, carrier_y), *sides]:
+            self.line([centre, (centre_x, y), (x, y)], color=PURPLE, lw=3)
         self.ax.plot(*centre, "D", color=PURPLE, ms=12)
-        share = f"{_figure(differential.split)} of {literal(differential.sides[0])}"
-        self.write(centre, 11, "differential" if differential.split == 0.5 else share, GREY, fontsize=self.font - 1)
+        if differential.split == 0.5:
+            text = "differential"
+        else:
+            text = f"{_figure(differential.split)} of {literal(first_side)}"
+        self.write(centre, 11, text, GREY, fontsize=self.font - 1)
 
     def disc(self, name: str, inertia: float, size: float) -> None:
         """``size`` runs from 0 to 1, for the largest inertia."""
@@ -215,13 +309,26 @@ class _Drawing:
     def finish(self, key: str) -> None:
         (left, bottom), (right, _) = self.ax.dataLim.get_points()
         margin = 0.4 + max(0, 4 - (right - left)) / 2
-        self.ax.set(xlim=(left - margin, right + margin), ylim=(bottom - 0.5, 0.55 if self.roomy else 1))
+        top = 0.55 if self.roomy else 1
+        self.ax.set(xlim=(left - margin, right + margin), ylim=(bottom - 0.5, top))
         if self.labelled:
             self.ax.text(0.5, 0, key, transform=self.ax.transAxes, ha="center", va="bottom", color=GREY, fontsize=9)
+
+
+def _shaft_values(shaft: Shaft) -> str:
+    lines = []
+    if shaft.stiffness:
+        lines.append(_figure(shaft.stiffness))
+    if shaft.inertia:
+        lines.append(f"own inertia {_figure(shaft.inertia)}")
+    if shaft.damping:
+        lines.append(f"c = {_figure(shaft.damping)}")
+    return "\n".join(lines)
 
 
 def _cog(teeth: int) -> Any:
     """The outline of a cog wheel, as a marker."""
     angle = np.linspace(0, 2 * np.pi, 4 * teeth + 1)
-    radius = np.resize([1, 1, 1 - 2.5 / max(teeth, 7), 1 - 2.5 / max(teeth, 7)], len(angle))
+    root = 1 - 2.5 / max(teeth, 7)
+    radius = np.resize([1, 1, root, root], len(angle))
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
