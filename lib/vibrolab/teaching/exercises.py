@@ -15,12 +15,21 @@ from sympy.core.function import AppliedUndef
 
 from ..models.display import as_html_text
 
-RIGHT, WRONG, NOT_TRIED = "right", "wrong", "not tried yet"
+RIGHT = "right"
+WRONG = "wrong"
+NOT_TRIED = "not tried yet"
+SIGNS = {RIGHT: "✓", WRONG: "✗", NOT_TRIED: "…"}
+COLOURS = {RIGHT: "#009E73", WRONG: "#D55E00", NOT_TRIED: "#999999"}
+
+FREQUENCY_UNITS = ("rad/s", "Hz", "rpm")
+RAD_S_PER_HZ = 2 * math.pi
+RPM_PER_RAD_S = 30 / math.pi
+RPM_PER_HZ = 60
 # What a usual slip multiplies the answer by, for each unit that is asked for.
 OTHER_UNITS = {
-    "rad/s": {"Hz": 1 / (2 * math.pi), "rpm or cycles a minute": 30 / math.pi},
-    "Hz": {"rad/s": 2 * math.pi, "rpm or cycles a minute": 60},
-    "rpm": {"rad/s": math.pi / 30, "Hz": 1 / 60},
+    "rad/s": {"Hz": 1 / RAD_S_PER_HZ, "rpm or cycles a minute": RPM_PER_RAD_S},
+    "Hz": {"rad/s": RAD_S_PER_HZ, "rpm or cycles a minute": RPM_PER_HZ},
+    "rpm": {"rad/s": 1 / RPM_PER_RAD_S, "Hz": 1 / RPM_PER_HZ},
     "mm": {"m": 1e-3},
     "m": {"mm": 1e3},
     "MPa": {"Pa": 1e6},
@@ -31,11 +40,12 @@ OTHER_UNITS = {
     "N·s/m": {"kN·s/m": 1e-3},
     "kg": {"g": 1e3},
 }
+# A unit can also slip on the way to the answer. These are tried for any unit, both ways, and on single entries.
 UNIT_FACTORS = {
-    2 * math.pi: "a factor of 2π, as between Hz and rad/s",
-    30 / math.pi: "a factor of 9.55, as between rad/s and rpm",
-    (30 / math.pi) ** 2: "a factor of 9.55², as if a speed had been left in rpm",
-    60: "a factor of 60, as between seconds and minutes",
+    RAD_S_PER_HZ: "a factor of 2π, as between Hz and rad/s",
+    RPM_PER_RAD_S: "a factor of 9.55, as between rad/s and rpm",
+    RPM_PER_RAD_S**2: "a factor of 9.55², as if a speed had been left in rpm",
+    RPM_PER_HZ: "a factor of 60, as between seconds and minutes",
     1000: "a factor of 1,000",
     math.sqrt(1000): "a factor of √1000, as if a kN or a mm had not been turned into SI",
 }
@@ -52,8 +62,11 @@ class Feedback:
         return f"{self.status.capitalize()}. {self.message}".strip()
 
     def _repr_html_(self) -> str:
-        sign, colour = {RIGHT: ("✓", "#009E73"), WRONG: ("✗", "#D55E00"), NOT_TRIED: ("…", "#999999")}[self.status]
-        return f'<div style="border-left:4px solid {colour};padding:4px 10px">{sign} {as_html_text(self)}</div>'
+        style = f"border-left:4px solid {COLOURS[self.status]};padding:4px 10px"
+        return f'<div style="{style}">{SIGNS[self.status]} {as_html_text(self)}</div>'
+
+
+NOT_TRIED_YET = Feedback(NOT_TRIED, "Put your answer in place of the None, and run the cell again.")
 
 
 @dataclass(frozen=True)
@@ -81,71 +94,91 @@ class Exercise:
         """Judge an answer. This never raises, so Run All goes on. None and ``...`` mean not tried yet."""
         try:
             if _is_blank(answer):
-                raise NotImplementedError
-            if not self.cases:
-                return self._judge(_unwrapped(answer), self.expected, self.slips)
-            if not callable(answer):
-                return Feedback(WRONG, "Pass the function itself, without calling it.")
-            for number, case in enumerate(self.cases, 1):
-                if _is_blank(result := answer(*case)) and number == 1:
-                    raise NotImplementedError
-                found = self._judge(
-                    _unwrapped(result), self.expected(*case), {why: slip(*case) for why, slip in self.slips.items()}
-                )
-                if found.status != RIGHT:
-                    return Feedback(
-                        WRONG, f"For ({_arguments(answer, case)}) it gives {_shown(result)}. {found.message}"
-                    )
-            return found
-        except NotImplementedError:
-            return Feedback(NOT_TRIED, "Put your answer in place of the None, and run the cell again.")
+                return NOT_TRIED_YET
+            if self.cases:
+                return self._judge_function(answer)
+            return self._judge(_unwrapped(answer), self.expected, self.slips)
+        except NotImplementedError:  # a usual body for a function that is not written yet
+            return NOT_TRIED_YET
         except Exception as error:
             return Feedback(WRONG, f"Trying it raised {type(error).__name__}: {error}")
+
+    def _judge_function(self, function: Any) -> Feedback:
+        if not callable(function):
+            return Feedback(WRONG, "Pass the function itself, without calling it.")
+        for number, case in enumerate(self.cases, 1):
+            result = function(*case)
+            if _is_blank(result) and number == 1:
+                return NOT_TRIED_YET
+            answer = _unwrapped(result)
+            expected = self.expected(*case)
+            slips = {why: slip(*case) for why, slip in self.slips.items()}
+            feedback = self._judge(answer, expected, slips)
+            if feedback.status != RIGHT:
+                arguments = _arguments(function, case)
+                return Feedback(WRONG, f"For ({arguments}) it gives {_shown(result)}. {feedback.message}")
+        return feedback
 
     def _judge(self, answer: Any, expected: Any, slips: Mapping[str, Any]) -> Feedback:
         if agree(answer, expected, self.rtol):
             return Feedback(RIGHT, "")
-        for why, wrong in [*slips.items(), *self._usual_slips(expected)]:
+        for why, wrong in [*slips.items(), *self._unit_slips(expected), *self._gear_slips(expected)]:
             if agree(answer, wrong, self.rtol):
                 return Feedback(WRONG, why)
-        if isinstance(answer, str) and not _has_words(expected):
-            return Feedback(WRONG, "That is text. Give a number or a formula, with no quotes and no unit.")
-        if np.iscomplexobj(answer) and not np.iscomplexobj(expected) and agree(np.abs(answer), expected, self.rtol):
-            return Feedback(WRONG, "That is a complex amplitude. Give its size.")
-        if np.size(answer) != np.size(expected):
-            return Feedback(WRONG, f"It should hold {np.size(expected)} value(s), not {np.size(answer)}.")
-        if np.ndim(answer) == 1 and agree(answer[::-1], expected, self.rtol):
-            return Feedback(WRONG, "The values are right, but in the reverse order.")
-        if _is_rounded(answer, expected, self.rtol):
-            return Feedback(WRONG, "It is close, but rounded too far. Give more digits.")
-        if self.rtol < 1e-4 and agree(answer, expected, 1e-3):
-            return Feedback(WRONG, "Only its first digits are right. It needs more precision.")
-        for factor, cause in UNIT_FACTORS.items():
-            if _is_off_by(factor, answer, expected, self.rtol):
-                return Feedback(WRONG, f"Check the units: it is off by {cause}.")
-        if np.ndim(answer) == 1 == np.ndim(expected):
-            wrong = [str(i) for i, pair in enumerate(zip(answer, expected), 1) if not agree(*pair, self.rtol)]
-            if 0 < len(wrong) < len(answer):
-                return Feedback(WRONG, f"Look again at entry number {' and '.join(wrong)}. The rest is right.")
-        return Feedback(WRONG, "Try again, or open the hint.")
+        return Feedback(WRONG, _diagnosis(answer, expected, self.rtol))
 
-    def _usual_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
+    def _unit_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
         for unit, factor in OTHER_UNITS.get(self.unit, {}).items():
             yield f"That looks like the value in {unit}. Give it in {self.unit}.", np.multiply(expected, factor)
         if self.unit == "%":
             yield "That looks like a fraction. Multiply by 100, to give it in %.", np.multiply(expected, 0.01)
-        if self.unit in ("rad/s", "Hz", "rpm"):
+        if self.unit in FREQUENCY_UNITS:
             omega = np.multiply(expected, OTHER_UNITS[self.unit].get("rad/s", 1))
-            for square in (omega**2, omega * expected):
+            for square in (omega**2, omega * expected):  # ω² as it is, and turned into the unit as if it were ω
                 yield "That looks like ω² in place of ω. Take the square root.", square
-        for power in (1, -1) if self.gear_ratio else ():
-            factor = abs(self.gear_ratio or 1) ** (power * (0.5 if self.unit in ("rad/s", "Hz", "rpm") else 1))
+
+    def _gear_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
+        if not self.gear_ratio:
+            return
+        # A frequency goes with the square root of the stiffness or the inertia that was wrongly referred.
+        power = 0.5 if self.unit in FREQUENCY_UNITS else 1
+        ratio = abs(self.gear_ratio)
+        for factor in (ratio**power, ratio**-power):
             yield "It looks as if the gear ratio was not squared.", np.multiply(expected, factor)
             yield "It looks as if the gear ratio is upside down.", np.multiply(expected, factor**4)
 
 
+def _diagnosis(answer: Any, expected: Any, rtol: float) -> str:
+    """What can be said about a wrong answer that is none of the known slips."""
+    if isinstance(answer, str) and not _has_words(expected):
+        return "That is text. Give a number or a formula, with no quotes and no unit."
+    if np.iscomplexobj(answer) and not np.iscomplexobj(expected) and agree(np.abs(answer), expected, rtol):
+        return "That is a complex amplitude. Give its size."
+    if np.size(answer) != np.size(expected):
+        return f"It should hold {np.size(expected)} value(s), not {np.size(answer)}."
+    if np.ndim(answer) == 1 and agree(answer[::-1], expected, rtol):
+        return "The values are right, but in the reverse order."
+    if _is_rounded(answer, expected, rtol):
+        return "It is close, but rounded too far. Give more digits."
+    if rtol < 1e-4 and agree(answer, expected, 1e-3):
+        return "Only its first digits are right. It needs more precision."
+    for factor, cause in UNIT_FACTORS.items():
+        if _is_off_by(factor, answer, expected, rtol):
+            return f"Check the units: it is off by {cause}."
+    if np.ndim(answer) == 1 and np.ndim(expected) == 1:
+        wrong = []
+        for number, (mine, true) in enumerate(zip(answer, expected), 1):
+            if not agree(mine, true, rtol):
+                wrong.append(str(number))
+        if 0 < len(wrong) < len(answer):
+            return f"Look again at entry number {' and '.join(wrong)}. The rest is right."
+    return "Try again, or open the hint."
+
+
 def _is_blank(answer: Any) -> bool:
-    return answer is None or answer is ... or (isinstance(answer, list | tuple) and any(map(_is_blank, answer)))
+    if isinstance(answer, list | tuple):
+        return any(_is_blank(entry) for entry in answer)
+    return answer is None or answer is ...
 
 
 def _unwrapped(answer: Any) -> Any:
@@ -157,12 +190,19 @@ def _unwrapped(answer: Any) -> Any:
 
 def _arguments(function: Any, case: tuple) -> str:
     """A case's values, short enough for a message, and under the student's own names for them if it has any."""
-    values = [f"a {type(x).__name__}" if len(repr(x)) > 60 else " ".join(repr(x).split()) for x in case]
+    values = [_brief(value) for value in case]
     with suppress(TypeError, ValueError):  # some built-in functions have no signature
         named = inspect.signature(function).bind(*values).arguments
-        if len(named) == len(values) > 1:
+        if len(values) > 1 and len(named) == len(values):
             values = [f"{name} = {value}" for name, value in named.items()]
     return ", ".join(values)
+
+
+def _brief(value: Any) -> str:
+    text = repr(value)
+    if len(text) > 60:
+        return f"a {type(value).__name__}"
+    return " ".join(text.split())
 
 
 def _shown(result: Any) -> str:
@@ -174,21 +214,29 @@ def _shown(result: Any) -> str:
     return f"{result!r:.80}"
 
 
-def _has_words(expected: Any) -> bool:
-    return any(isinstance(entry, str) for entry in np.array(expected, dtype=object).ravel())
+def _entries(values: Any) -> np.ndarray:
+    """The entries as a flat array, of whatever kind they are."""
+    return np.array(values, dtype=object).ravel()
+
+
+def _has_words(values: Any) -> bool:
+    return any(isinstance(entry, str) for entry in _entries(values))
 
 
 def real_numbers(values: Any) -> np.ndarray | None:
     """The entries as a flat array, or None if they are not all real numbers."""
     try:
-        return None if np.iscomplexobj(values) else np.array(values, dtype=float).ravel()
+        if np.iscomplexobj(values):
+            return None
+        return np.array(values, dtype=float).ravel()
     except (TypeError, ValueError):
         return None
 
 
 def _is_rounded(answer: Any, expected: Any, rtol: float) -> bool:
     """Whether each entry is right, or is the right value rounded to two or more digits."""
-    given, wanted = real_numbers(answer), real_numbers(expected)
+    given = real_numbers(answer)
+    wanted = real_numbers(expected)
     if given is None or wanted is None:
         return False
     for mine, true in zip(given, wanted):
@@ -200,11 +248,14 @@ def _is_rounded(answer: Any, expected: Any, rtol: float) -> bool:
 
 def _is_off_by(factor: float, answer: Any, expected: Any, rtol: float) -> bool:
     """Whether every wrong entry is too large by the factor, or every one too small by it."""
-    given, wanted = real_numbers(answer), real_numbers(expected)
+    given = real_numbers(answer)
+    wanted = real_numbers(expected)
     if given is None or wanted is None:
         return False
     wrong = [not agree(mine, true, rtol) for mine, true in zip(given, wanted)]
-    return any(wrong) and any(agree(given[wrong], wanted[wrong] * x, rtol) for x in (factor, 1 / factor))
+    if not any(wrong):
+        return False
+    return any(agree(given[wrong], wanted[wrong] * scale, rtol) for scale in (factor, 1 / factor))
 
 
 def _plain(word: object) -> str:
@@ -216,26 +267,36 @@ def agree(answer: Any, expected: Any, rtol: float = 1e-3) -> bool:
     """Whether two answers are the same: words in any case, numbers to ``rtol``, formulas at arbitrary values."""
     if isinstance(expected, str) or isinstance(answer, str):
         return isinstance(answer, str) and _plain(answer) == _plain(expected)
-    ours, theirs = (np.array(x, dtype=object).ravel() for x in (expected, answer))
-    if len(ours) != len(theirs):
+    wanted = _entries(expected)
+    given = _entries(answer)
+    if len(given) != len(wanted):
         return False
-    if any(isinstance(x, str) for x in ours):
-        return all(agree(a, b, rtol) for a, b in zip(theirs, ours))
+    if _has_words(wanted):
+        return all(agree(mine, true, rtol) for mine, true in zip(given, wanted))
+    if any(getattr(entry, "free_symbols", None) for entry in wanted):  # a formula is right exactly, or not at all
+        rtol = min(rtol, 1e-9)
+    return _values_agree(given, wanted, rtol)
 
-    def number(entry: Any) -> complex:
-        if isinstance(entry, sp.Expr):  # symbols are matched by name, whatever their assumptions
-            unknowns = (entry := entry.doit()).atoms(sp.Symbol, AppliedUndef, sp.Derivative)
-            entry = entry.xreplace({x: sp.Float(random.Random(str(x)).uniform(0.5, 2)) for x in unknowns})
-        return complex(entry)
 
-    formula = any(getattr(entry, "free_symbols", None) for entry in ours)
-    wanted = np.array([number(entry) for entry in ours])
+def _values_agree(given_entries: np.ndarray, wanted_entries: np.ndarray, rtol: float) -> bool:
+    wanted = np.array([_value(entry) for entry in wanted_entries])
     try:
-        given = np.array([number(entry) for entry in theirs])
+        given = np.array([_value(entry) for entry in given_entries])
     except (TypeError, ValueError):
         return False
-    floor = np.where(wanted == 0, 1e-6 * abs(wanted).max(initial=0) + 1e-12, 0)
-    return bool(
-        np.isfinite(given).all()
-        and np.all(abs(given - wanted) <= (min(rtol, 1e-9) if formula else rtol) * abs(wanted) + floor)
-    )
+    if not np.isfinite(given).all():
+        return False
+    # A relative tolerance leaves no room round a zero, so that gets its room from the largest entry.
+    room_at_zero = np.where(wanted == 0, 1e-6 * abs(wanted).max(initial=0) + 1e-12, 0)
+    return bool(np.all(abs(given - wanted) <= rtol * abs(wanted) + room_at_zero))
+
+
+def _value(entry: Any) -> complex:
+    """A number; or a formula's value, with an arbitrary number for each of its symbols."""
+    if isinstance(entry, sp.Expr):
+        entry = entry.doit()
+        unknowns = entry.atoms(sp.Symbol, AppliedUndef, sp.Derivative)
+        # The name is the seed, so that symbols are matched by name, whatever their assumptions.
+        numbers = {symbol: sp.Float(random.Random(str(symbol)).uniform(0.5, 2)) for symbol in unknowns}
+        entry = entry.xreplace(numbers)
+    return complex(entry)

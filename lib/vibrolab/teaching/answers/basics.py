@@ -29,6 +29,17 @@ def _by_modes(
     return shapes @ (force @ shapes / (masses * (omegas**2 - omega**2)))
 
 
+def _superposed(omegas: np.ndarray, shapes: np.ndarray, M: np.ndarray, force: np.ndarray, omega: float) -> np.ndarray:
+    modal_masses = np.diag(shapes.T @ M @ shapes)
+    return _by_modes(omegas, shapes, modal_masses, force, omega)
+
+
+def _superposed_without_masses(
+    omegas: np.ndarray, shapes: np.ndarray, M: np.ndarray, force: np.ndarray, omega: float
+) -> np.ndarray:
+    return _by_modes(omegas, shapes, np.ones(len(M)), force, omega)
+
+
 def _superposition_case(M: np.ndarray, K: np.ndarray, force: list[float], omega: float) -> tuple:
     """The arguments of B3.4 for a diagonal M, with each shape scaled to a first entry of 1."""
     squares, shapes = np.linalg.eig(np.linalg.solve(M, K))
@@ -38,8 +49,10 @@ def _superposition_case(M: np.ndarray, K: np.ndarray, force: list[float], omega:
 
 def _flexibility(places: Sequence[float]) -> np.ndarray:
     """The influence coefficients of the blower's shaft."""
-    length, bending = 0.8, 8350
-    left, right = np.minimum.outer(places, places), length - np.maximum.outer(places, places)
+    length = 0.8
+    bending = 8350
+    left = np.minimum.outer(places, places)
+    right = length - np.maximum.outer(places, places)
     return left * right * (length**2 - left**2 - right**2) / (6 * bending * length)
 
 
@@ -47,10 +60,15 @@ def _rayleigh(masses: Sequence[float], sag_over_g: np.ndarray) -> float:
     return sqrt(np.dot(masses, sag_over_g) / np.dot(masses, sag_over_g**2))
 
 
+def _rayleigh_with_own_sag(masses: Sequence[float], places: Sequence[float]) -> float:
+    return _rayleigh(masses, _flexibility(places).diagonal() * masses)
+
+
 def _engine_sums(angles: Sequence[float], first_place: float) -> np.ndarray:
     places = first_place + np.arange(len(angles))
     primary = np.exp(1j * np.radians(angles))
-    return np.abs([primary.sum(), primary @ places, (primary**2).sum(), primary**2 @ places]).round(9)
+    secondary = primary**2
+    return np.abs([primary.sum(), primary @ places, secondary.sum(), secondary @ places]).round(9)
 
 
 ANSWERS: dict[str, Exercise] = {
@@ -162,7 +180,7 @@ ANSWERS: dict[str, Exercise] = {
         slips={"The last mass moves against the first: mind the sign.": [5.412, 13.07, 17.32, 0.8284]},
     ),
     "B3.4": Exercise(
-        lambda omegas, shapes, M, force, omega: _by_modes(omegas, shapes, np.diag(shapes.T @ M @ shapes), force, omega),
+        _superposed,
         cases=[
             _superposition_case(np.diag([2.0, 1]), np.array([[300.0, -100], [-100, 100]]), [0, 5], 9),
             _superposition_case(
@@ -170,11 +188,7 @@ ANSWERS: dict[str, Exercise] = {
             ),
         ],
         rtol=1e-4,
-        slips={
-            "Divide by each mode's modal mass.": lambda omegas, shapes, M, force, omega: _by_modes(
-                omegas, shapes, np.ones(len(M)), force, omega
-            )
-        },
+        slips={"Divide by each mode's modal mass.": _superposed_without_masses},
     ),
     "B3.5": Exercise(
         [5.3778, 84_923], slips={"That clears only the upper edge. The lower one asks for more.": [3.832, 60_516]}
@@ -193,11 +207,7 @@ ANSWERS: dict[str, Exercise] = {
         cases=[([20, 35], [0.15, 0.5]), ([10], [0.4]), ([12, 30, 8], [0.1, 0.35, 0.7]), ([90, 8], [0.04, 0.6])],
         unit="rad/s",
         rtol=0.003,
-        slips={
-            "Each disc sags under all the weights, not only its own.": lambda masses, places: _rayleigh(
-                masses, _flexibility(places).diagonal() * masses
-            )
-        },
+        slips={"Each disc sags under all the weights, not only its own.": _rayleigh_with_own_sag},
     ),
     "B4.4": Exercise(
         1.8259,

@@ -46,10 +46,11 @@ class Arrows(Exercise):
         given = real_numbers(answer)
         if given is None or len(given) != len(expected):
             return super()._judge(answer, expected, slips)
-        for why, known in [("", expected), *slips.items()]:
-            known = np.array(known)
-            if np.all(_sizes_agree(given, known, self.rtol) & _angles_agree(given, known)):
-                return Feedback(WRONG if why else RIGHT, why)
+        if _arrows_agree(given, np.array(expected), self.rtol):
+            return Feedback(RIGHT, "")
+        for why, wrong in slips.items():
+            if _arrows_agree(given, np.array(wrong), self.rtol):
+                return Feedback(WRONG, why)
         if not _sizes_agree(given, np.array(expected), self.rtol).all():
             return Feedback(WRONG, "A size is not right yet. Try again, or open the hint.")
         if _angles_agree(given, np.array(expected) + 180).any():
@@ -61,12 +62,18 @@ class Arrows(Exercise):
         return Feedback(WRONG, "The sizes are right, but an angle is not. Check its quadrant and its sense.")
 
 
+def _arrows_agree(given: np.ndarray, known: np.ndarray, rtol: float) -> bool:
+    return bool(np.all(_sizes_agree(given, known, rtol) & _angles_agree(given, known)))
+
+
 def _sizes_agree(given: np.ndarray, known: np.ndarray, rtol: float) -> np.ndarray:
     return abs(given[::2] - known[::2]) <= rtol * known[::2]
 
 
 def _angles_agree(given: np.ndarray, known: np.ndarray) -> np.ndarray:
-    return abs((given[1::2] - known[1::2] + 180) % 360 - 180) <= 1
+    difference = given[1::2] - known[1::2]
+    within_half_a_turn = (difference + 180) % 360 - 180
+    return abs(within_half_a_turn) <= 1
 
 
 @dataclass(frozen=True)
@@ -81,10 +88,11 @@ class MixedPair(Exercise):
         given = real_numbers(answer)
         if given is None or len(given) != 2:
             return super()._judge(answer, expected, slips)
-        between = np.all((min(expected) < given) & (given < max(expected)))
-        same_sum = between and agree(np.sum(given**-2), np.sum(np.array(expected) ** -2.0), self.rtol)
-        if same_sum and not agree(np.sort(given), expected, self.rtol):
-            return Feedback(WRONG, "That is one shape at a time. Let the two mix.")
+        lie_between = np.all((min(expected) < given) & (given < max(expected)))
+        if lie_between:
+            same_sum = agree(np.sum(given**-2), np.sum(np.array(expected) ** -2.0), self.rtol)
+            if same_sum and not agree(np.sort(given), expected, self.rtol):
+                return Feedback(WRONG, "That is one shape at a time. Let the two mix.")
         return super()._judge(answer, expected, slips)
 
 
@@ -106,7 +114,8 @@ def _watched(function: Callable[..., Any], called: list[str]) -> Callable[..., A
     """The function, noting in ``called`` which of the ready solvers it runs."""
 
     def watch(frame: Any, event: str, _: Any) -> None:
-        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        module = str(frame.f_globals.get("__name__"))
+        package = module.split(".")[0]
         if event == "call" and package in ("vibrolab", "numpy", "scipy") and frame.f_code.co_name in SOLVERS:
             called.append(frame.f_code.co_name)
 

@@ -21,8 +21,30 @@ def _coupling_twist(first: float, second: float, coupling: complex, omega: float
     return abs(second / (coupling * (first + second) - omega**2 * first * second))
 
 
+def _coupling_torque(I1: float, I2: float, k: float, c: float, w: float) -> float:
+    coupling = k + 1j * w * c
+    return abs(coupling) * _coupling_twist(I1, I2, coupling, w)
+
+
+def _spring_torque(I1: float, I2: float, k: float, c: float, w: float) -> float:
+    return k * _coupling_twist(I1, I2, k + 1j * w * c, w)
+
+
+def _counting_cases() -> list[tuple]:
+    cases: list[tuple] = []
+    for wall in (5, 300):
+        for omega in (0.5, 3.1, 7.3, 9.7, 30):
+            cases.append(([1, 2, 3], [40, 90], wall, omega))
+    cases.append(([2, 4, 2], [200, 200], 88, 12))  # the first pivot is zero
+    return cases
+
+
 def _heights(quantity: str, mu: float, alpha: float) -> list[float]:
     return [height for _, height in invariant_points(quantity, mu, alpha)]
+
+
+def _lower_height(mu: float, alpha: float) -> float:
+    return min(_heights("relative", mu, alpha))
 
 
 def _factor_that_just_clears(limit: float, low: float, high: float, slips: dict[str, float] | None = None) -> Between:
@@ -121,8 +143,7 @@ ANSWERS: dict[str, Exercise] = {
     "02.2": Exercise([2, -20], slips={"Those are the minors. Divide each by the one before.": [2, -40]}),
     "02.4": Exercise(
         lambda inertias, stiffnesses, wall, w: count_below(chain(inertias, stiffnesses, ground=(wall, 0)), w),
-        cases=[([1, 2, 3], [40, 90], wall, w) for wall in (5, 300) for w in (0.5, 3.1, 7.3, 9.7, 30)]
-        + [([2, 4, 2], [200, 200], 88, 12)],  # the first pivot is zero
+        cases=_counting_cases(),
     ),
     "02.6": Exercise(
         15.979,
@@ -353,14 +374,10 @@ ANSWERS: dict[str, Exercise] = {
         },
     ),
     "09.5": Exercise(
-        lambda I1, I2, k, c, w: abs(k + 1j * w * c) * _coupling_twist(I1, I2, k + 1j * w * c, w),
+        _coupling_torque,
         cases=[(2, 6, 24e3, 90, 120), (2, 6, 24e3, 30, 400), (5, 1, 800, 0, 10)],
         rtol=1e-3,
-        slips={
-            "That is the spring's torque alone. The damper passes torque on too.": lambda I1, I2, k, c, w: (
-                k * _coupling_twist(I1, I2, k + 1j * w * c, w)
-            )
-        },
+        slips={"That is the spring's torque alone. The damper passes torque on too.": _spring_torque},
     ),
     "09.6": Exercise(
         1415,  # the spring alone carries 1,406 N·m, and with the damper it is 1,424
@@ -406,9 +423,7 @@ ANSWERS: dict[str, Exercise] = {
         cases=[(0.5, 0.8), (0.1, 0.1), (1.0, 2.0)],
         slips={
             "That is for the drum's own whirl.": lambda mu, alpha: max(_heights("drum", mu, alpha)),
-            "That is the lower point. Take the size of both heights, and then the greater.": lambda mu, alpha: min(
-                _heights("relative", mu, alpha)
-            ),
+            "That is the lower point. Take the size of both heights, and then the greater.": _lower_height,
         },
     ),
     "10.6": Exercise(
