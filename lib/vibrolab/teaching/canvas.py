@@ -35,8 +35,10 @@ class Canvas:
 
     def __init__(self, figure: Figure) -> None:
         plt.close(figure)  # or the notebook would show it a second time
-        self.figure, self.drew = figure, True
-        self._canvas, self._layout = FigureCanvasAgg(figure), figure.get_layout_engine()
+        self.figure = figure
+        self.drew = True
+        self._canvas = FigureCanvasAgg(figure)
+        self._layout = figure.get_layout_engine()
         self._manager = FigureManagerBase(self._canvas, id(figure))
         self._frame: Any = None
         self._frame_parts: list[Artist] = []
@@ -49,21 +51,14 @@ class Canvas:
 
     def picture(self, draw: Callable[[], Any]) -> bytes:
         """Call ``draw``, and return the figure as a PNG. What it added is then removed."""
-        fixed, containers = set(_contents(self.figure)), {ax: list(ax.containers) for ax in self.figure.axes}
+        fixed = set(_contents(self.figure))
+        containers = {ax: list(ax.containers) for ax in self.figure.axes}
         titles = self._get_ready()
         extents = {ax: ax.dataLim.get_points().copy() for ax in self.figure.axes}
         try:
             with self._as_current_figure():
                 draw()
-            now = _contents(self.figure)
-            added = [part for part in now if part not in fixed]
-            changed = not fixed.issubset(now) or any(part.stale for part in self._frame_parts)
-            self.drew = changed or bool(added) or any(title.stale for title in titles)
-            if changed or self.figure.axes != list(extents) or any(map(_follows, self.figure.axes)):
-                self._refit(fixed, extents)
-                self._render_whole()
-            else:
-                self._render_on_frame(sorted(added, key=Artist.get_zorder) + titles)
+            self._render(fixed, titles, extents)
         except Exception:
             self._frame = None  # it may have been changed before the error
             raise
@@ -71,9 +66,27 @@ class Canvas:
             _remove([part for part in _contents(self.figure) if part not in fixed])
             for ax, before in containers.items():
                 ax.containers[:] = before
+        return self._png()
+
+    def _render(self, fixed: set[Artist], titles: list[Artist], extents: dict[Axes, np.ndarray]) -> None:
+        """Render only what was added if the frame still serves, and otherwise the whole figure."""
+        now = _contents(self.figure)
+        added = [part for part in now if part not in fixed]
+        frame_changed = not fixed.issubset(now) or any(part.stale for part in self._frame_parts)
+        self.drew = frame_changed or bool(added) or any(title.stale for title in titles)
+        axes_changed = self.figure.axes != list(extents)
+        limits_follow = any(_follows(ax) for ax in self.figure.axes)
+        if frame_changed or axes_changed or limits_follow:
+            self._refit(fixed, extents)
+            self._render_whole()
+        else:
+            self._render_on_frame(sorted(added, key=Artist.get_zorder) + titles)
+
+    def _png(self) -> bytes:
         size = self._canvas.get_width_height(physical=True)
         pixels = Image.frombuffer("RGBA", size, self._canvas.buffer_rgba())  # type: ignore[arg-type]
-        pixels.convert("RGB").save(png := io.BytesIO(), "png", compress_level=1)
+        png = io.BytesIO()
+        pixels.convert("RGB").save(png, "png", compress_level=1)
         return png.getvalue()
 
     def _get_ready(self) -> list[Artist]:
@@ -97,13 +110,14 @@ class Canvas:
     @contextmanager
     def _as_current_figure(self) -> Iterator[None]:
         """Let ``plt.plot`` and its kin draw here, and keep ``plt.show`` from showing the figure elsewhere."""
-        others, show = dict(Gcf.figs), plt.show
+        others = dict(Gcf.figs)
+        show = plt.show
         Gcf.figs.clear()
         Gcf.figs[id(self.figure)] = self._manager
         plt.show = lambda *_, **__: None  # type: ignore[assignment]
         try:
             yield
-            if Gcf.figs.keys() - {id(self.figure)}:
+            if any(number != id(self.figure) for number in Gcf.figs):
                 raise ModelError(NEW_FIGURE)
         finally:
             plt.show = show
@@ -149,6 +163,7 @@ class Canvas:
 
 
 def _follows(ax: Axes) -> bool:
+    """Whether a limit of the axes follows what is drawn on them."""
     return ax.get_autoscalex_on() or ax.get_autoscaley_on()
 
 
@@ -168,7 +183,10 @@ def _contents(figure: Figure) -> list[Artist]:
 
 
 def _remove(parts: list[Artist]) -> None:
-    for colorbar in filter(None, [getattr(part, "colorbar", None) for part in parts]):
+    colorbars = [getattr(part, "colorbar", None) for part in parts]
+    for colorbar in colorbars:
+        if not colorbar:
+            continue
         parts = [part for part in parts if part is not colorbar.ax and part.axes is not colorbar.ax]
         colorbar.remove()  # gives its room back
     for part in parts:

@@ -10,7 +10,9 @@ from ..files.text import write_whole
 
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them at its top.
-NOTEBOOKS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parents[1] / "notebooks"
+NOTEBOOKS = PACKAGE / "notebooks"
+if not NOTEBOOKS.is_dir():
+    NOTEBOOKS = PACKAGE.parents[1] / "notebooks"
 FIRST_LESSON = "00_start_here.ipynb"
 
 
@@ -18,7 +20,9 @@ def copy_course(folder: Path) -> tuple[int, int]:
     """Copy the lessons and research notebooks that the folder lacks. Returns how many were copied, and kept."""
     sources = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("basics/*.ipynb"), *NOTEBOOKS.glob("research/*.*")])
     missing = [path for path in sources if not os.path.lexists(folder / path.relative_to(NOTEBOOKS))]
-    for source in (path for path in missing if path.is_file()):
+    for source in missing:
+        if not source.is_file():
+            continue
         target = folder / source.relative_to(NOTEBOOKS)
         target.parent.mkdir(parents=True, exist_ok=True)
         write_whole(target, source.read_bytes())
@@ -27,9 +31,7 @@ def copy_course(folder: Path) -> tuple[int, int]:
 
 def open_lab(folder: Path, options: Sequence[str] = ()) -> int:
     """Run JupyterLab on the first lesson until it is stopped. Its token stays on."""
-    # The settings save widgets with the notebook, so that a reopened one shows no dead widget.
-    paths = [str(PACKAGE / "lab_settings"), *filter(None, [os.environ.get("JUPYTER_CONFIG_PATH")])]
-    environment = os.environ | {"JUPYTER_CONFIG_PATH": os.pathsep.join(paths), "JUPYTER_PREFER_ENV_PATH": "1"}
+    environment = _lab_environment()
     command = [sys.executable, "-P", "-m", "jupyterlab", f"--ServerApp.root_dir={folder.resolve()}"]
     command += [f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}", *options]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container, where Jupyter would refuse to start
@@ -38,3 +40,12 @@ def open_lab(folder: Path, options: Sequence[str] = ()) -> int:
         sys.stdout.flush()
         os.execve(sys.executable, command, environment)  # so that Ctrl+C and kill reach Jupyter itself
     return subprocess.call(command, env=environment)
+
+
+def _lab_environment() -> dict[str, str]:
+    # The settings save widgets with the notebook, so that a reopened one shows no dead widget.
+    settings = str(PACKAGE / "lab_settings")
+    own_settings = os.environ.get("JUPYTER_CONFIG_PATH")
+    if own_settings:
+        settings += os.pathsep + own_settings
+    return os.environ | {"JUPYTER_CONFIG_PATH": settings, "JUPYTER_PREFER_ENV_PATH": "1"}

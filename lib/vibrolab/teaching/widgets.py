@@ -33,13 +33,17 @@ def slider(label: str, low: float, high: float, value: float, *, step: float | N
     if all(isinstance(x, int) for x in (low, high, value, step)):
         return widgets.IntSlider(min=low, max=high, step=step, **look)
     step = step or 10 ** math.floor(math.log10((high - low) / 50))
+    return widgets.FloatSlider(min=low, max=high, step=step, readout_format=_readout_format(low, high, step), **look)
+
+
+def _readout_format(low: float, high: float, step: float) -> str:
+    """A format with enough digits to tell one step from the next."""
     if step < 1e-4:  # decimals would be mostly zeros
-        digits = math.floor(math.log10(max(abs(low), abs(high)))) - math.floor(math.log10(step))
-        readout = f".{max(digits, 1)}e"
-    else:
-        decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
-        readout = f".{decimals}f"
-    return widgets.FloatSlider(min=low, max=high, step=step, readout_format=readout, **look)
+        largest = max(abs(low), abs(high))
+        digits = math.floor(math.log10(largest)) - math.floor(math.log10(step))
+        return f".{max(digits, 1)}e"
+    _, _, decimals = f"{step:.6f}".rstrip("0").partition(".")
+    return f".{len(decimals)}f"
 
 
 def sliders(figure: Figure, **controls: Any) -> Callable[[Callable[..., None]], "LiveFigure"]:
@@ -63,7 +67,8 @@ def sliders(figure: Figure, **controls: Any) -> Callable[[Callable[..., None]], 
         raise ModelError("sliders needs the figure first: fig, ax = plt.subplots(), and then @sliders(fig, …).")
 
     def show(draw: Callable[..., None]) -> LiveFigure:
-        display(live := LiveFigure(figure, draw, controls))
+        live = LiveFigure(figure, draw, controls)
+        display(live)
         return live
 
     return show
@@ -73,8 +78,10 @@ class LiveFigure(widgets.VBox):
     """The controls above the picture. ``error`` is what the last move raised, which is also shown, or None."""
 
     def __init__(self, figure: Figure, draw: Callable[..., None], controls: dict[str, Any]) -> None:
-        self.controls, self.error = controls, None
-        self._draw, self._canvas = draw, Canvas(figure)
+        self.controls = controls
+        self.error: Exception | None = None
+        self._draw = draw
+        self._canvas = Canvas(figure)
         self.picture = widgets.Image(
             value=self._render(), format="png", layout={"max_width": "100%", "align_self": "flex-start"}
         )
@@ -91,9 +98,10 @@ class LiveFigure(widgets.VBox):
 
     def _moved(self, _: Any) -> None:
         try:
-            self.picture.value, self.error = self._render(), None
+            self.picture.value = self._render()
+            self.error = None
         except Exception as error:  # ipywidgets would swallow it
-            self.error = error  # type: ignore[assignment]
+            self.error = error
         self._say_what_went_wrong()
 
     def _say_what_went_wrong(self) -> None:
@@ -108,7 +116,8 @@ class LiveFigure(widgets.VBox):
         self._message.layout.display = "block" if told else "none"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        Image.open(io.BytesIO(self.picture.value)).save(png := io.BytesIO(), "png")  # compressed in full, to be stored
+        png = io.BytesIO()
+        Image.open(io.BytesIO(self.picture.value)).save(png, "png")  # compressed in full, to be stored
         settings = ", ".join(f"{control.description} = {control.value}" for control in self.controls.values())
         still = {
             "image/png": base64.b64encode(png.getvalue()).decode(),
