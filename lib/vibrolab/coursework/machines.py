@@ -40,9 +40,17 @@ def _rounded(value: float) -> float:
 
 
 def _hoist(size: Size) -> SimpleNamespace:
-    ranges = {"I_m": (0.05, 0.2), "I_d": (4, 12), "m": (800, 3000), "r": (12, 30), "R": (0.15, 0.3)}
-    ranges |= {"k_c": (1500, 5000), "k_r": (4e5, 1.5e6), "c_m": (0.5, 2), "c_r": (300, 900)}
-    return SimpleNamespace(**{name: size(name, *limits) for name, limits in ranges.items()})
+    return SimpleNamespace(
+        I_m=size("I_m", 0.05, 0.2),
+        I_d=size("I_d", 4, 12),
+        m=size("m", 800, 3000),
+        r=size("r", 12, 30),
+        R=size("R", 0.15, 0.3),
+        k_c=size("k_c", 1500, 5000),
+        k_r=size("k_r", 4e5, 1.5e6),
+        c_m=size("c_m", 0.5, 2),
+        c_r=size("c_r", 300, 900),
+    )
 
 
 def _generator_set(size: Size) -> SimpleNamespace:
@@ -58,19 +66,35 @@ def _generator_set(size: Size) -> SimpleNamespace:
 def _pump_train(size: Size) -> SimpleNamespace:
     """Built backwards from its first elastic mode, so that this mode always lies in the band."""
     inertias = [size(f"inertia {i}", 0.5, 3) for i in range(5)]
-    omega, weak = size("omega", 80, 400), min(3, int(size("weak", 0, 4)))
-    twists = [size(f"twist {i}", 0.1, 0.2) + (i == weak) for i in range(4)]
-    angles, momentum, total = [0.0], 0.0, inertias[0]
-    for twist, inertia in zip(twists, inertias[1:]):  # not sum(), whose rounding differs between Pythons
-        angles.append(angles[-1] - twist)
-        momentum, total = momentum + inertia * angles[-1], total + inertia
-    stiffnesses, torque = [], 0.0
-    for inertia, angle, twist in zip(inertias, angles, twists):
-        torque += omega * omega * inertia * (angle - momentum / total)
-        stiffnesses.append(_rounded(torque / twist))
+    omega = size("omega", 80, 400)
+    weak_shaft = min(3, int(size("weak", 0, 4)))
+    twists = [size(f"twist {i}", 0.1, 0.2) for i in range(4)]
+    twists[weak_shaft] += 1
+    stiffnesses = _stiffnesses_for_mode(inertias, twists, omega)
     band = (_rounded(omega * size("below", 0.91, 0.96)), _rounded(omega * size("above", 1.04, 1.09)))
     revised = [_rounded(k * size(f"revision {i}", 1.02, 1.06)) for i, k in enumerate(stiffnesses)]
     return SimpleNamespace(inertias=inertias, stiffnesses=stiffnesses, band=band, revised=revised)
+
+
+def _stiffnesses_for_mode(inertias: list[float], twists: list[float], omega: float) -> list[float]:
+    """The shafts that give a free chain a mode with these twists, at the frequency ``omega``."""
+    angles = [0.0]
+    for twist in twists:
+        angles.append(angles[-1] - twist)
+
+    momentum = 0.0
+    total_inertia = 0.0
+    for inertia, angle in zip(inertias, angles):  # not sum(), whose rounding differs between Pythons
+        momentum += inertia * angle
+        total_inertia += inertia
+    mean_angle = momentum / total_inertia  # to be taken away, as an elastic mode has no angular momentum
+
+    stiffnesses = []
+    torque = 0.0
+    for inertia, angle, twist in zip(inertias, angles, twists):
+        torque += omega * omega * inertia * (angle - mean_angle)
+        stiffnesses.append(_rounded(torque / twist))
+    return stiffnesses
 
 
 def _fan(size: Size) -> SimpleNamespace:
