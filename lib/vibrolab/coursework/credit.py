@@ -24,7 +24,8 @@ def credit(points: float, *checks: Callable[[], Any]) -> float:
         except Exception:
             return False
 
-    return round(points * sum(map(passes, checks)) / len(checks), 6)
+    passed = sum(passes(check) for check in checks)
+    return round(points * passed / len(checks), 6)
 
 
 def own_work(function: Callable[..., Any], *arguments: Any) -> Any:

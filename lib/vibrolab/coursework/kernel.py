@@ -33,13 +33,16 @@ class Kernel:
     """Use it in a ``with`` block. It runs this very Python, in an empty folder that is removed afterwards."""
 
     def __init__(self, limits: Limits) -> None:
-        self._limits, self._folder = limits, tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self._limits = limits
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         if os.name == "posix" and len(self._folder.name) < 80:  # with sockets in files, kernels never race for a port
-            self._manager.transport, self._manager.ip = "ipc", os.path.join(self._folder.name, "kernel")
+            self._manager.transport = "ipc"
+            self._manager.ip = os.path.join(self._folder.name, "kernel")
 
     def __enter__(self) -> "Kernel":
-        os.mkdir(work := os.path.join(self._folder.name, "work"))
+        work = os.path.join(self._folder.name, "work")
+        os.mkdir(work)
         threads = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
         self._manager.start_kernel(
             cwd=work,
@@ -69,43 +72,58 @@ class Kernel:
     def run(self, code: str) -> list[Any]:
         """A cell's result and its error, as notebook outputs. What it prints is dropped."""
         request = self._client.execute(code, store_history=False, allow_stdin=False, stop_on_error=False)
-        began = checked = time.monotonic()
-        outputs, size = [], 0
+        outputs = self._outputs(request)
+        reply = self._reply(request)
+        if any(payload.get("source") == "ask_exit" for payload in reply.get("payload", [])):
+            raise Stopped("killed the kernel")
+        if reply["status"] != "ok":  # an error counts even if the code has silenced its display
+            return [nbformat.v4.new_output("error", ename=str(reply.get("ename")), evalue="", traceback=[])]
+        return outputs
+
+    def _outputs(self, request: str) -> list[Any]:
+        """Collect a cell's outputs until it ends, and hold it to the limits meanwhile."""
+        began = time.monotonic()
+        checked = began
+        outputs = []
+        size = 0
         while True:
-            if time.monotonic() > checked + 0.05:
-                self._check(checked := time.monotonic(), began)
+            now = time.monotonic()
+            if now > checked + 0.05:
+                checked = now
+                self._check_limits(now - began)
             try:
                 message = self._client.get_iopub_msg(timeout=0.05)
             except Empty:
                 continue
-            if (size := size + len(str(message["content"])) + 1000) > MOST_OUTPUT:
+            size += len(str(message["content"])) + 1000  # so that a flood of tiny messages counts too
+            if size > MOST_OUTPUT:
                 raise Stopped("printed without end")
-            if message["parent_header"].get("msg_id") == request:
-                if message["msg_type"] in ("execute_result", "error"):
-                    outputs.append(nbformat.v4.output_from_msg(message))
-                if message["content"].get("execution_state") == "idle":
-                    break
-        try:
-            while (reply := self._client.get_shell_msg(timeout=5))["parent_header"].get("msg_id") != request:
-                pass
-        except Empty:
-            raise Stopped("killed the kernel") from None
-        if any(payload.get("source") == "ask_exit" for payload in reply["content"].get("payload", [])):
-            raise Stopped("killed the kernel")
-        if reply["content"]["status"] != "ok":  # an error counts even if the code has silenced its display
-            return [nbformat.v4.new_output("error", ename=str(reply["content"].get("ename")), evalue="", traceback=[])]
-        return outputs
+            if message["parent_header"].get("msg_id") != request:
+                continue
+            if message["msg_type"] in ("execute_result", "error"):
+                outputs.append(nbformat.v4.output_from_msg(message))
+            if message["content"].get("execution_state") == "idle":
+                return outputs
 
-    def _check(self, now: float, began: float) -> None:
+    def _reply(self, request: str) -> dict[str, Any]:
+        """The kernel's own word on how a cell ended."""
+        while True:
+            try:
+                message = self._client.get_shell_msg(timeout=5)
+            except Empty:
+                raise Stopped("killed the kernel") from None
+            if message["parent_header"].get("msg_id") == request:
+                return message["content"]
+
+    def _check_limits(self, seconds: float) -> None:
         if self._limits.cancelled.is_set():
             raise KeyboardInterrupt
         if not self._manager.is_alive():
             raise Stopped("killed the kernel")
-        if now - began > self._limits.seconds:
+        if seconds > self._limits.seconds:
             raise Stopped(f"ran for more than {self._limits.seconds:g} s")
         with suppress(psutil.Error):
-            used = sum(
-                process.memory_info().rss for process in [self._process, *self._process.children(recursive=True)]
-            )
+            processes = [self._process, *self._process.children(recursive=True)]
+            used = sum(process.memory_info().rss for process in processes)
             if used > 1e6 * self._limits.megabytes:
                 raise Stopped(f"took more than {self._limits.megabytes:g} MB of memory")

@@ -25,53 +25,78 @@ class Result:
 
 
 def write_results(folder: Path, title: str, source: Any, results: list[tuple[str, Result]]) -> None:
-    graded = [cell for cell in source.cells if utils.is_grade(cell)]
-    worth = {
-        cell_name(c): float(c.metadata.nbgrader.points)
-        for c in graded
-        if c.cell_type == "code" and not utils.is_solution(c)
-    }
-    written = {cell_name(c): float(c.metadata.nbgrader.points) for c in graded if utils.is_solution(c)}
-    users = defaultdict(list)
-    for student, result in results:
-        users[result.id].append(student)
-
-    rows: list[list[Any]] = [["student", "id", "score", "max_score", "note", *worth]]
+    worth, written = _questions(source)
     (folder / "feedback").mkdir(exist_ok=True)
     for student, result in results:
-        points = [result.points.get(name, 0) for name in worth]
-        others = [other for other in users[result.id] if other != student and result.id]
-        note = " ".join(result.notes + [f"Same ID as {', '.join(others)}."] * bool(others))
-        rows.append([student, result.id, sum(points), sum(worth.values()), note, *points])
         _write(folder / "feedback" / f"{student}.html", f"{title}: {student}", _feedback(result, worth))
+    _write(folder / "written-answers.html", f"{title}: written answers", _written_answers(results, written))
+    write_whole(folder / "marks.csv", _marks(results, worth).encode("utf-8-sig", "replace"))
 
+
+def _questions(source: Any) -> tuple[dict[str, float], dict[str, float]]:
+    """The points that each test is worth, and those of each written answer."""
+    tests = {}
+    written = {}
+    for cell in source.cells:
+        if not utils.is_grade(cell):
+            continue
+        if utils.is_solution(cell):
+            written[cell_name(cell)] = float(cell.metadata.nbgrader.points)
+        elif cell.cell_type == "code":
+            tests[cell_name(cell)] = float(cell.metadata.nbgrader.points)
+    return tests, written
+
+
+def _marks(results: list[tuple[str, Result]], worth: dict[str, float]) -> str:
+    """The table of marks, as CSV."""
+    students_with_id = defaultdict(list)
+    for student, result in results:
+        if result.id:
+            students_with_id[result.id].append(student)
+
+    rows: list[list[Any]] = [["student", "id", "score", "max_score", "note", *worth]]
+    for student, result in results:
+        points = [result.points.get(name, 0) for name in worth]
+        notes = list(result.notes)
+        others = [other for other in students_with_id[result.id] if other != student]
+        if others:
+            notes.append(f"Same ID as {', '.join(others)}.")
+        rows.append([student, result.id, sum(points), sum(worth.values()), " ".join(notes), *points])
+
+    table = io.StringIO()
+    writer = csv.writer(table)
+    for row in rows:
+        writer.writerow([_for_excel(value) for value in row])
+    return table.getvalue()
+
+
+def _written_answers(results: list[tuple[str, Result]], written: dict[str, float]) -> str:
     sections = []
-    for name, points_possible in written.items():
-        sections.append(f"<h2>{html.escape(name)} ({points_possible:g} points)</h2>")
-        sections += [
-            f"<h3>{html.escape(student)}</h3>{_quoted(result.answers.get(name))}" for student, result in results
-        ]
-    _write(folder / "written-answers.html", f"{title}: written answers", "\n".join(sections))
-    csv.writer(table := io.StringIO()).writerows([map(_for_excel, row) for row in rows])
-    write_whole(folder / "marks.csv", table.getvalue().encode("utf-8-sig", "replace"))
+    for name, points in written.items():
+        sections.append(f"<h2>{html.escape(name)} ({points:g} points)</h2>")
+        for student, result in results:
+            sections.append(_quoted(student, result.answers.get(name)))
+    return "\n".join(sections)
 
 
 def _feedback(result: Result, worth: dict[str, float]) -> str:
     """Points and the student's own text. Nothing that a test holds or prints is in it."""
     rows = [(name, float(result.points.get(name, 0)), most) for name, most in worth.items()]
-    total = f"{sum(row[1] for row in rows):g} of {sum(worth.values()):g} points, not counting the written answers"
+    score = sum(points for _, points, _ in rows)
+    total = f"{score:g} of {sum(worth.values()):g} points, not counting the written answers"
     remarks = result.notes + [f"The code in {name} raised {error}." for name, error in result.errors.items()]
     parts = [Table(["Question", "Points", "Out of"], rows, total).html(len(rows))]
     parts += [f"<p>{html.escape(remark)}</p>" for remark in remarks]
-    parts += [
-        "<h2>What you handed in</h2>",
-        *(f"<h3>{html.escape(name)}</h3>{_quoted(text)}" for name, text in result.answers.items()),
-    ]
+    parts.append("<h2>What you handed in</h2>")
+    parts += [_quoted(name, answer) for name, answer in result.answers.items()]
     return "\n".join(parts)
 
 
-def _quoted(text: str | None) -> str:
-    return f"<pre>{html.escape(text[:20_000])}</pre>" if text and text.strip() else "<p><i>No answer.</i></p>"
+def _quoted(heading: str, answer: str | None) -> str:
+    title = f"<h3>{html.escape(heading)}</h3>"
+    if not answer or not answer.strip():
+        return f"{title}<p><i>No answer.</i></p>"
+    return f"{title}<pre>{html.escape(answer[:20_000])}</pre>"
 
 
 def _write(path: Path, title: str, body: str) -> None:
@@ -82,4 +107,7 @@ def _for_excel(value: Any) -> str:
     """A spreadsheet would run text that begins like a formula. An apostrophe keeps it text."""
     if not isinstance(value, str):
         return f"{value:g}"
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + value[:5000]
+    text = value[:5000]
+    if value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + text
+    return text
