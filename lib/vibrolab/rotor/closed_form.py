@@ -33,6 +33,7 @@ def _numerator(quantity: str, mu: Any, alpha: Any, half: Any = 0.5) -> tuple[Any
 
 
 def _fraction(quantity: str, x: Any, mu: Any, alpha: Any, delta2: Any, half: Any = 0.5) -> tuple[Any, Any]:
+    """The top and the bottom of the squared amplitude over x². A formula needs SymPy's exact ``half``."""
     n0, n1, b = _numerator(quantity, mu, alpha, half)
     P = (1 - x) * (alpha - mu * x) - half * x
     return (n0 + n1 * x) ** 2 + b * delta2 * x, P**2 + delta2 * x * (1 - x) ** 2
@@ -47,22 +48,28 @@ def amplitude(quantity: str, beta: Any, mu: Any, alpha: Any, delta2: Any) -> Any
     1.0
     """
     given = {"beta": beta, "mu": mu, "alpha": alpha, "delta2": delta2}
-    numbers = {name: non_negative_array(x, name) for name, x in given.items() if not getattr(x, "free_symbols", None)}
-    if any(isinstance(x, sp.Basic) for x in given.values()):
+    numbers = {}
+    for name, value in given.items():
+        if not getattr(value, "free_symbols", None):
+            numbers[name] = non_negative_array(value, name)
+    if any(isinstance(value, sp.Basic) for value in given.values()):
         top, bottom = _fraction(quantity, beta**2, mu, alpha, delta2, sp.S.Half)
         return beta**2 * sp.sqrt(top / bottom)
     beta, mu, alpha, delta2 = numbers.values()
     x = np.minimum(beta, 1e30) ** 2
     top, bottom = _fraction(quantity, x, mu, alpha, delta2)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(x * top > 0, x * np.sqrt(top / bottom), 0.0)[()]
+        heights = np.where(x * top > 0, x * np.sqrt(top / bottom), 0.0)
+    return heights[()]  # a number if numbers were given, and not an array of no dimensions
 
 
 def _crossings(mu: float, alpha: float, shift: float, slope: float) -> list[float]:
     """The two x, ascending, at which ``(1 − x)(α − μx) + shift − slope·x`` vanishes."""
-    b, c = alpha + mu + slope, alpha + shift
+    b = alpha + mu + slope
+    c = alpha + shift
     upper = (b + math.sqrt((alpha - mu + slope) ** 2 + 4 * mu * (slope - shift))) / (2 * mu)
-    return [c / (mu * upper), upper]
+    lower = c / (mu * upper)  # from the product of the roots, as their usual formula would lose its digits
+    return [lower, upper]
 
 
 def critical_speeds(mu: float, alpha: float) -> np.ndarray:
@@ -73,7 +80,7 @@ def critical_speeds(mu: float, alpha: float) -> np.ndarray:
     >>> (critical_speeds(1, 1) ** 2).round(9).tolist()
     [0.5, 2.0]
     """
-    return np.sqrt(_crossings(positive(mu, "mu"), non_negative(alpha, "alpha"), 0, 0.5))
+    return np.sqrt(_crossings(positive(mu, "mu"), non_negative(alpha, "alpha"), shift=0, slope=0.5))
 
 
 def invariant_points(quantity: str, mu: float, alpha: float) -> list[tuple[float, float]]:
@@ -87,13 +94,16 @@ def invariant_points(quantity: str, mu: float, alpha: float) -> list[tuple[float
     [[0.866025, 3.0], [1.224745, 3.0]]
     """
     require_quantity(quantity)
-    mu, alpha = positive(mu, "mu"), non_negative(alpha, "alpha")
+    mu = positive(mu, "mu")
+    alpha = non_negative(alpha, "alpha")
     if quantity == "support":
         return [(1.0, 1.0)]
     if quantity == "force":
-        squares = sorted([*_crossings(mu, 2 * alpha, 0, 0.5), 1 + 1 / (2 * mu)])
+        squares = sorted([*_crossings(mu, 2 * alpha, shift=0, slope=0.5), 1 + 1 / (2 * mu)])
+    elif quantity == "drum":
+        squares = _crossings(mu, alpha, shift=0.25, slope=0.5)
     else:
-        squares = _crossings(mu, alpha, 0.25, 0.5) if quantity == "drum" else _crossings(mu, alpha, 0, 0.25)
+        squares = _crossings(mu, alpha, shift=0, slope=0.25)
     return [(math.sqrt(x), x / abs(1 - x)) for x in squares if x > 0]
 
 
@@ -107,30 +117,53 @@ def peak(quantity: str, mu: float, alpha: float, delta2: float) -> tuple[float, 
     >>> round(peak("drum", 0.1, 0.1, 0.1)[1], 6)
     1.210081
     """
-    mu, alpha, delta2 = positive(mu, "mu"), non_negative(alpha, "alpha"), non_negative(delta2, "delta2")
-    n0, n1, b = _numerator(quantity, mu, alpha)
-    critical = _crossings(mu, alpha, 0, 0.5)
+    mu = positive(mu, "mu")
+    alpha = non_negative(alpha, "alpha")
+    delta2 = non_negative(delta2, "delta2")
+    n0, n1, _ = _numerator(quantity, mu, alpha)
+    lower, upper = _crossings(mu, alpha, shift=0, slope=0.5)
     if delta2 == 0:
-        return (math.sqrt(critical[0] or critical[1]), math.inf) if n0 or n1 else (0.0, 0.0)
-    # Coefficients in x, lowest power first.
+        if n0 == 0 and n1 == 0:  # with no spring and no damper, no force reaches the foundation
+            return 0.0, 0.0
+        first_critical = lower if lower else upper
+        return math.sqrt(first_critical), math.inf
+
+    slope = _slope_polynomial(quantity, mu, alpha, delta2)
+    stationary = abs(polynomial.polyroots(slope))
+    # Any speed is a fair candidate. The sharpest spikes stand at a critical speed or, with a locked damper, at 1.
+    candidates = np.concatenate([stationary, [lower, upper, 1.0]])
+    with np.errstate(all="ignore"):
+        x = _with_newton_steps(candidates, slope)
+        top, bottom = _fraction(quantity, x, mu, alpha, delta2)
+        heights = np.nan_to_num(x * np.sqrt(top / bottom), nan=0, posinf=0)
+    tends_to_one = n1 != 0
+    if tends_to_one and heights.max() <= 1 + 1e-15:
+        return math.inf, 1.0
+    return math.sqrt(x[heights.argmax()]), float(heights.max())
+
+
+def _slope_polynomial(quantity: str, mu: float, alpha: float, delta2: float) -> np.ndarray:
+    """A polynomial in x that vanishes where the amplitude is stationary. All coefficients are lowest power first."""
+    n0, n1, b = _numerator(quantity, mu, alpha)
     top = np.array([0, 0, n0**2, 2 * n0 * n1 + b * delta2, n1**2])
     P = [alpha, -(alpha + mu + 0.5), mu]
     bottom = np.convolve(P, P) + delta2 * np.array([0, 1, -2, 1, 0])
-    powers = np.arange(1, 5)
-    slope = (np.convolve(top[1:] * powers, bottom) - np.convolve(top, bottom[1:] * powers))[1:-1]
-    # Any speed is a fair candidate. The sharpest spikes stand at a critical speed or, with a locked damper, at 1.
-    x = np.concatenate([abs(polynomial.polyroots(slope)), critical, [1.0]])
-    candidates, bend = [x], slope[1:] * np.arange(1, len(slope))
-    with np.errstate(all="ignore"):
-        for _ in range(3):  # Newton's method gives a small root its own digits beside a huge one
-            x = abs(x - polynomial.polyval(x, slope) / polynomial.polyval(x, bend))
-            candidates.append(x)
-        x = np.concatenate(candidates)
-        over, under = _fraction(quantity, x, mu, alpha, delta2)
-        heights = np.nan_to_num(x * np.sqrt(over / under), nan=0, posinf=0)
-    if n1 and heights.max() <= 1 + 1e-15:
-        return math.inf, 1.0
-    return math.sqrt(x[heights.argmax()]), float(heights.max())
+    slope = np.convolve(_derivative(top), bottom) - np.convolve(top, _derivative(bottom))
+    return slope[1:-1]  # x is a factor, and the highest power cancels
+
+
+def _derivative(coefficients: np.ndarray) -> np.ndarray:
+    return coefficients[1:] * np.arange(1, len(coefficients))
+
+
+def _with_newton_steps(x: np.ndarray, slope: np.ndarray) -> np.ndarray:
+    """The candidates, and three steps from each towards a root. A small root beside a huge one needs them."""
+    bend = _derivative(slope)
+    steps = [x]
+    for _ in range(3):
+        x = abs(x - polynomial.polyval(x, slope) / polynomial.polyval(x, bend))
+        steps.append(x)
+    return np.concatenate(steps)
 
 
 def power(beta: Any, mu: Any, alpha: Any, delta2: Any) -> Any:

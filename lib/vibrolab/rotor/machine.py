@@ -1,7 +1,7 @@
 """From a real rotor to the dimensionless groups, and back."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,7 +39,13 @@ class Rotor:
     eccentricity: float
 
     def __post_init__(self) -> None:
-        store(self, **{field.name: positive(getattr(self, field.name), field.name) for field in fields(self)})
+        store(
+            self,
+            drum_mass=positive(self.drum_mass, "drum_mass"),
+            support_mass=positive(self.support_mass, "support_mass"),
+            shaft_stiffness=positive(self.shaft_stiffness, "shaft_stiffness"),
+            eccentricity=positive(self.eccentricity, "eccentricity"),
+        )
 
     @property
     def mu(self) -> float:
@@ -78,7 +84,8 @@ class Design(Shown):
     @property
     def critical_speeds(self) -> np.ndarray:
         """The two undamped critical speeds, in rad/s."""
-        return closed_form.critical_speeds(*self.groups[:2]) * self.rotor.omega
+        mu, alpha, _ = self.groups
+        return closed_form.critical_speeds(mu, alpha) * self.rotor.omega
 
     def amplitude(self, quantity: str, omega: ArrayLike) -> np.ndarray:
         """The amplitude in m, or the force on both supports together in N, at the speed ``omega`` in rad/s."""
@@ -93,11 +100,15 @@ class Design(Shown):
     def system(self) -> System:
         """M, C and K for the motion of the drum and of the two supports together, in one direction."""
         C1 = self.rotor.shaft_stiffness
-        M, C = np.diag([self.rotor.drum_mass, 2 * self.rotor.support_mass]), np.diag([0, 2 * self.damping])
-        return System(M=M, C=C, K=[[C1, -C1], [-C1, C1 + 2 * self.stiffness]], names=["drum", "support"])
+        M = np.diag([self.rotor.drum_mass, 2 * self.rotor.support_mass])
+        C = np.diag([0, 2 * self.damping])
+        K = [[C1, -C1], [-C1, C1 + 2 * self.stiffness]]
+        return System(M=M, C=C, K=K, names=["drum", "support"])
 
     def _unit(self, quantity: str) -> float:
-        return self.rotor.eccentricity * (self.rotor.shaft_stiffness if quantity == "force" else 1)
+        if quantity == "force":
+            return self.rotor.eccentricity * self.rotor.shaft_stiffness
+        return self.rotor.eccentricity
 
     def tables(self) -> list[Table]:
         headings = ["Stiffness [N/m]", "Damping [N·s/m]", "First critical speed [rpm]", "Second [rpm]"]
@@ -105,7 +116,8 @@ class Design(Shown):
         for quantity in closed_form.QUANTITIES:
             omega, height = self.peak(quantity)
             size = f"{height:.5g} N" if quantity == "force" else f"{1000 * height:.4g} mm"
-            peaks.append((quantity, size, f"{to_rpm(omega):.0f}" if omega < math.inf else "very high speed"))
+            speed = f"{to_rpm(omega):.0f}" if omega < math.inf else "very high speed"
+            peaks.append((quantity, size, speed))
         return [
             Table(headings, [(self.stiffness, self.damping, *to_rpm(self.critical_speeds))], "Each support"),
             Table(["Quantity", "Highest amplitude", "At [rpm]"], peaks),

@@ -47,12 +47,15 @@ def tune(quantity: str, mu: float, *, method: str = "minimax") -> Tuning:
     if method == "invariant-points":
         alpha, delta2 = _papers_rule(quantity, mu)
     elif quantity == "support":
-        alpha, delta2 = mu, mu
+        alpha = mu
+        delta2 = mu
     elif quantity == "force":
-        alpha, delta2 = 1 / 4 + mu / 2, (1 + 2 * mu) * (1 + mu) / 8
+        alpha = 1 / 4 + mu / 2
+        delta2 = (1 + 2 * mu) * (1 + mu) / 8
     else:
         alpha, delta2 = _minimax(quantity, mu)
-    return Tuning(alpha, delta2, peak(quantity, mu, alpha, delta2)[1])
+    _, height = peak(quantity, mu, alpha, delta2)
+    return Tuning(alpha, delta2, height)
 
 
 def _papers_rule(quantity: str, mu: float) -> tuple[float, float]:
@@ -73,14 +76,17 @@ def _minimax(quantity: str, mu: float) -> tuple[float, float]:
     """The best lies in a crease, where two peaks are equal. So search across it for each damping, then along it."""
     alpha, delta2 = _papers_rule(quantity, mu)
 
-    def best_stiffness(log_damping: float) -> OptimizeResult:
-        return minimize_scalar(
-            lambda log_stiffness: peak(quantity, mu, alpha * math.exp(log_stiffness), delta2 * math.exp(log_damping))[
-                1
-            ],
-            bounds=(-3, 0.5),
-            options={"xatol": 1e-10},
-        )
+    def height(log_stiffness: float, log_damping: float) -> float:
+        """The highest amplitude, with the paper's values multiplied by the factors whose logarithms are given."""
+        _, highest = peak(quantity, mu, alpha * math.exp(log_stiffness), delta2 * math.exp(log_damping))
+        return highest
 
-    log_damping = minimize_scalar(lambda x: best_stiffness(x).fun, bounds=(-3, 1), options={"xatol": 1e-5}).x
-    return alpha * math.exp(best_stiffness(log_damping).x), delta2 * math.exp(log_damping)
+    def best_stiffness(log_damping: float) -> OptimizeResult:
+        return minimize_scalar(height, args=(log_damping,), bounds=(-3, 0.5), options={"xatol": 1e-10})
+
+    def lowest_height(log_damping: float) -> float:
+        return best_stiffness(log_damping).fun
+
+    log_damping = minimize_scalar(lowest_height, bounds=(-3, 1), options={"xatol": 1e-5}).x
+    log_stiffness = best_stiffness(log_damping).x
+    return alpha * math.exp(log_stiffness), delta2 * math.exp(log_damping)
