@@ -21,6 +21,7 @@ MARKS = {
 }
 WESTERN = "ÀÂÄÅÇÈÉÖØÜßàáâãäåçèéêëíîïñòóôõöøùúûüæ"
 SIGNS = "\xa0°²³µ·×±–—‘’“”…€№"
+STRAY_BYTE = "[\udc80-\udcff]"  # what "surrogateescape" makes of a byte that is not UTF-8
 # Old code pages carry no mark. The first in which the text is made of its own usual letters is taken.
 CODE_PAGES = {
     "cp1252": WESTERN,
@@ -45,11 +46,12 @@ def located(place: str) -> Iterator[None]:
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
+        if path.is_dir():
+            raise ModelError("This is a folder, not a file.")
         if not path.is_file():
-            raise ModelError(
-                "This is a folder, not a file." if path.is_dir() else "There is no such file. Check the path."
-            )
-        if (size := path.stat().st_size) > most:
+            raise ModelError("There is no such file. Check the path.")
+        size = path.stat().st_size
+        if size > most:
             raise ModelError(f"The file is too large: {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB.")
         data = path.read_bytes()
     except OSError as error:
@@ -61,9 +63,7 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """The text, with plain newlines and no byte-order mark."""
-    encoding = encoding or next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and (start := data[:400]).count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    encoding = encoding or _evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -71,24 +71,52 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except UnicodeError:
         if encoding:
             raise ModelError(f"The file is not whole {encoding} text. Save it again as UTF-8.") from None
-        text = _old_code_page(data)
+        text = _decode_by_guess(data)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise ModelError("This is not a text file. Check that its ending matches what it is.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _old_code_page(data: bytes) -> str:
-    def fits(page: str) -> bool:
-        text = data.decode(page, "replace")
-        alien_words = CODE_PAGES[page] == WESTERN and re.search(f"[{WESTERN}]{{3}}", text)
-        return not alien_words and not re.search(f"[^\x00-\x7f{CODE_PAGES[page]}{SIGNS}]", text)
+def _evident_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes that UTF-16 puts beside Latin letters."""
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    if start.count(0) <= len(start) / 4:
+        return None
+    even_zeros = start[::2].count(0)
+    odd_zeros = start[1::2].count(0)
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
+
+def _decode_by_guess(data: bytes) -> str:
+    """Text that is not whole UTF-8: it has a letter or two pasted in, or is in an old code page."""
     mixed = data.decode("utf-8", "surrogateescape")
-    stray = len(re.findall("[\udc80-\udcff]", mixed))
-    if stray <= 2 and len(re.findall(f"[{WESTERN}{SIGNS}]", mixed)) >= stray:  # UTF-8 with a letter pasted in
-        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mixed)
-    page = next(filter(fits, CODE_PAGES), None)
+    stray_bytes = len(re.findall(STRAY_BYTE, mixed))
+    whole_letters = len(re.findall(f"[{WESTERN}{SIGNS}]", mixed))
+    if stray_bytes <= 2 and whole_letters >= stray_bytes:
+        return re.sub(STRAY_BYTE, _as_western_letter, mixed)
+    return _from_code_page(data)
+
+
+def _as_western_letter(stray: re.Match[str]) -> str:
+    byte = stray.group().encode("utf-8", "surrogateescape")
+    return byte.decode("cp1252", "replace")
+
+
+def _fits(data: bytes, page: str) -> bool:
+    text = data.decode(page, "replace")
+    letters = CODE_PAGES[page]
+    # Three accented letters in a row are a word of another alphabet, misread.
+    if letters == WESTERN and re.search(f"[{WESTERN}]{{3}}", text):
+        return False
+    return not re.search(f"[^\x00-\x7f{letters}{SIGNS}]", text)
+
+
+def _from_code_page(data: bytes) -> str:
+    page = next((page for page in CODE_PAGES if _fits(data, page)), None)
     if page != "cp1252" and 0 not in data:
         warnings.warn(
             f"The file is not Unicode, and was read as {page or 'cp1252'}. Its numbers do not depend on that. "
