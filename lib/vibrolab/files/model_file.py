@@ -1,9 +1,9 @@
 """The model file: a driveline in TOML, format 1."""
 
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 
 import tomli_w
 
@@ -13,11 +13,25 @@ from ..models.parts import Differential, Gear, Operation, Order, Shaft, Tube
 from .text import MOST_INERTIAS, located
 
 FORMAT = 1
-GEOMETRY = ("length", "outer_diameter", "shear_modulus", "inner_diameter", "density")
+NEEDED_GEOMETRY = ("length", "outer_diameter", "shear_modulus")
+GEOMETRY = (*NEEDED_GEOMETRY, "inner_diameter", "density")
 TEXT_KEYS = ("name", "from", "to", "carrier", "reference", "at")
+Entry = dict[str, Any]
+Part = TypeVar("Part")
 
 
 def parse(text: str) -> Driveline:
+    document = _document(text)
+    inertias = _inertias(document)
+    shafts = _parts(document, "shafts", _shaft)
+    gears = _parts(document, "gears", _gear)
+    differentials = _parts(document, "differentials", _differential)
+    operation = _operation(document)
+    name = document.get("name", "")
+    return Driveline(inertias, shafts, gears=gears, differentials=differentials, operation=operation, name=name)
+
+
+def _document(text: str) -> Entry:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -31,60 +45,88 @@ def parse(text: str) -> Driveline:
         raise ModelError(
             f"This vibrolab reads `format = {FORMAT}`, not format {version!r}. A newer file needs a newer vibrolab."
         )
-    _keys(document, ["format", "inertias"], ["name", "shafts", "gears", "differentials", "operation", "orders"])
-    if not isinstance(document["inertias"], dict):
-        raise ModelError("Write the inertias under one [inertias] heading, a line each: engine = 1.2")
-    if len(document["inertias"]) > MOST_INERTIAS:
-        raise ModelError(f"The model has more inertias than the limit of {MOST_INERTIAS}.")
-    shafts, gears, differentials, orders = [], [], [], []
-    for place, entry in _entries(document, "shafts"):
-        with located(place):
-            shafts.append(_shaft(entry))
-    for place, entry in _entries(document, "gears"):
-        with located(place):
-            _keys(entry, ["from", "to", "ratio"])
-            gears.append(Gear(entry["from"], entry["to"], entry["ratio"]))
-    for place, entry in _entries(document, "differentials"):
-        with located(place):
-            differentials.append(Differential(**_keys(entry, ["carrier", "sides"], ["split"])))
-    for place, entry in _entries(document, "orders"):
-        with located(place):
-            orders.append(Order(**_keys(entry, ["at", "order"], ["torque", "name"])))
-    operation = None
-    if orders or "operation" in document:
-        with located("[operation]"):
-            operation = Operation(
-                **_keys(document.get("operation", {}), ["reference", "speed_rpm"], ["margin"]), orders=tuple(orders)
-            )
-    name = document.get("name", "")
-    return Driveline(
-        document["inertias"], shafts, gears=gears, differentials=differentials, operation=operation, name=name
+    _check_keys(
+        document,
+        needed=["format", "inertias"],
+        optional=["name", "shafts", "gears", "differentials", "operation", "orders"],
     )
+    return document
 
 
-def _shaft(entry: dict[str, Any]) -> Shaft:
+def _inertias(document: Entry) -> dict[str, float]:
+    inertias = document["inertias"]
+    if not isinstance(inertias, dict):
+        raise ModelError("Write the inertias under one [inertias] heading, a line each: engine = 1.2")
+    if len(inertias) > MOST_INERTIAS:
+        raise ModelError(f"The model has more inertias than the limit of {MOST_INERTIAS}.")
+    return inertias
+
+
+def _parts(document: Entry, kind: str, build: Callable[[Entry], Part]) -> list[Part]:
+    """A part for each ``[[kind]]`` of the file."""
+    entries = document.get(kind, [])
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise ModelError(f"Begin each of the {kind} with [[{kind}]], in double brackets.")
+    parts = []
+    for number, entry in enumerate(entries, 1):
+        with located(_place(kind, number, entry)):
+            parts.append(build(entry))
+    return parts
+
+
+def _place(kind: str, number: int, entry: Entry) -> str:
+    place = f"[[{kind}]] number {number}"
+    ends = [str(entry[end]) for end in ("from", "to") if end in entry]
+    label = entry.get("name") or "-".join(ends)
+    return f"{place} ({label!r})" if label else place
+
+
+def _shaft(entry: Entry) -> Shaft:
     geometry = {key: entry[key] for key in GEOMETRY if key in entry}
-    _keys(entry, ["from", "to", *(GEOMETRY[:3] if geometry else [])], ["name", "stiffness", "damping", *GEOMETRY])
+    needed = ["from", "to"]
+    if geometry:
+        needed += NEEDED_GEOMETRY
+    _check_keys(entry, needed, optional=["name", "stiffness", "damping", *GEOMETRY])
     if geometry and "stiffness" in entry:
         raise ModelError("It has both a stiffness and a geometry. Give one of them.")
     if not geometry and "stiffness" not in entry and not entry.get("damping"):
         raise ModelError("It has no stiffness, geometry or damping. Give it one.")
-    tube, stiffness = Tube(**geometry) if geometry else None, entry.get("stiffness", 0)
     return Shaft(
-        entry["from"], entry["to"], stiffness, damping=entry.get("damping", 0), name=entry.get("name", ""), tube=tube
+        entry["from"],
+        entry["to"],
+        entry.get("stiffness", 0),
+        damping=entry.get("damping", 0),
+        name=entry.get("name", ""),
+        tube=Tube(**geometry) if geometry else None,
     )
 
 
-def _entries(document: dict[str, Any], kind: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    entries = document.get(kind, [])
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise ModelError(f"Begin each of the {kind} with [[{kind}]], in double brackets.")
-    for number, entry in enumerate(entries, 1):
-        label = entry.get("name") or "-".join(str(entry[end]) for end in ("from", "to") if end in entry)
-        yield f"[[{kind}]] number {number}" + (f" ({label!r})" if label else ""), entry
+def _gear(entry: Entry) -> Gear:
+    _check_keys(entry, needed=["from", "to", "ratio"])
+    return Gear(entry["from"], entry["to"], entry["ratio"])
 
 
-def _keys(entry: Any, needed: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Any]:
+def _differential(entry: Entry) -> Differential:
+    _check_keys(entry, needed=["carrier", "sides"], optional=["split"])
+    return Differential(**entry)
+
+
+def _order(entry: Entry) -> Order:
+    _check_keys(entry, needed=["at", "order"], optional=["torque", "name"])
+    return Order(**entry)
+
+
+def _operation(document: Entry) -> Operation | None:
+    orders = _parts(document, "orders", _order)
+    if not orders and "operation" not in document:
+        return None
+    entry = document.get("operation", {})
+    with located("[operation]"):
+        _check_keys(entry, needed=["reference", "speed_rpm"], optional=["margin"])
+        return Operation(**entry, orders=tuple(orders))
+
+
+def _check_keys(entry: Any, needed: Sequence[str], optional: Sequence[str] = ()) -> None:
     if not isinstance(entry, dict):
         raise ModelError("Write this once, under a heading in single brackets.")
     for key, value in entry.items():
@@ -94,32 +136,43 @@ def _keys(entry: Any, needed: Sequence[str], optional: Sequence[str] = ()) -> di
             raise ModelError(f"`{key}` must be a name in quotes, not {value!r}.")
     for key in needed:
         if key not in entry:
-            raise ModelError(
-                f"`{key}` is missing." + (f" Begin the file with `format = {FORMAT}`." * (key == "format"))
-            )
-    return entry
+            hint = f" Begin the file with `format = {FORMAT}`." if key == "format" else ""
+            raise ModelError(f"`{key}` is missing.{hint}")
 
 
 def render(driveline: Driveline) -> str:
     """The file's text. Floats are written with every digit, so it loads back as the same model."""
-
-    def block(heading: str, entry: dict[str, Any]) -> str:
-        return f"{heading}\n{tomli_w.dumps(entry)}"
-
-    def given(**values: Any) -> dict[str, Any]:
-        return {key: value for key, value in values.items() if value}
-
-    blocks = [tomli_w.dumps(given(format=FORMAT, name=driveline.name)), block("[inertias]", dict(driveline.inertias))]
-    for s in driveline.shafts:
-        size = given(**asdict(s.tube)) if s.tube else {"stiffness": s.stiffness}
-        blocks.append(
-            block("[[shafts]]", {"name": s.name, "from": s.start, "to": s.end} | size | given(damping=s.damping))
-        )
-    blocks += [block("[[gears]]", {"from": g.start, "to": g.end, "ratio": g.ratio}) for g in driveline.gears]
-    blocks += [block("[[differentials]]", asdict(d)) for d in driveline.differentials]
-    if run := driveline.operation:
-        blocks.append(
-            block("[operation]", {"reference": run.reference, "speed_rpm": run.speed_rpm, "margin": run.margin})
-        )
-        blocks += [block("[[orders]]", given(**asdict(order))) for order in run.orders]
+    opening = _without_empty({"format": FORMAT, "name": driveline.name})
+    blocks = [tomli_w.dumps(opening), _block("[inertias]", dict(driveline.inertias))]
+    for shaft in driveline.shafts:
+        blocks.append(_block("[[shafts]]", _shaft_entry(shaft)))
+    for gear in driveline.gears:
+        blocks.append(_block("[[gears]]", {"from": gear.start, "to": gear.end, "ratio": gear.ratio}))
+    for differential in driveline.differentials:
+        blocks.append(_block("[[differentials]]", asdict(differential)))
+    operation = driveline.operation
+    if operation:
+        entry = {"reference": operation.reference, "speed_rpm": operation.speed_rpm, "margin": operation.margin}
+        blocks.append(_block("[operation]", entry))
+        for order in operation.orders:
+            blocks.append(_block("[[orders]]", _without_empty(asdict(order))))
     return "\n".join(blocks)
+
+
+def _shaft_entry(shaft: Shaft) -> Entry:
+    entry: Entry = {"name": shaft.name, "from": shaft.start, "to": shaft.end}
+    if shaft.tube:
+        entry.update(_without_empty(asdict(shaft.tube)))
+    else:
+        entry["stiffness"] = shaft.stiffness
+    if shaft.damping:
+        entry["damping"] = shaft.damping
+    return entry
+
+
+def _block(heading: str, entry: Entry) -> str:
+    return f"{heading}\n{tomli_w.dumps(entry)}"
+
+
+def _without_empty(entry: Entry) -> Entry:
+    return {key: value for key, value in entry.items() if value}
