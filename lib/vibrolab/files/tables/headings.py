@@ -40,6 +40,10 @@ class Column:
     def kind(self) -> str:
         return self.role.removeprefix("ground ")
 
+    @property
+    def takes_unit(self) -> bool:
+        return self.kind in SI
+
 
 def bare_unit(text: Any) -> str:
     """A unit without the brackets round it; empty for the usual ways of writing "none"."""
@@ -55,27 +59,55 @@ def columns(cells: list[Any]) -> list[Column]:
     for index, cell in enumerate(cells):
         if not isinstance(cell, str) or not 0 < len(cell) < 120:
             continue
-        heading = re.sub(r"^# ?(?=\w)|\s*[*:]$", "", plain(cell.replace("_", " ")))
-        for role, pattern in _PATTERNS.items():
-            if not (match := pattern.match(heading)):
-                continue
-            rest = re.sub(r"^\([JIKCDk]\)\s*", "", heading[match.end() :].strip())
-            column = Column(role, index, cell.strip(), bare_unit(rest))
-            if len(match[0]) <= 2 and match[0].lower()[0] in "kc" and column.unit:
-                # k and c swap their meanings between countries, so the unit decides.
-                kinds = [kind for kind in ("stiffness", "damping") if size_of(column.unit, kind)]
-                column = Column(kinds[0] if kinds else role, index, column.heading, column.unit)
-            measured = column.kind in SI and (rest[:1] in tuple("[({") or size_of(column.unit, column.kind))
-            # "K × 10⁶" outside the brackets may mean that the values were multiplied, or that they must be.
-            if not column.unit or (measured and not re.match(r"[x×*] ?1", rest)):
-                found.append(column)
-                break
+        column = _column(index, cell)
+        if column is not None:
+            found.append(column)
     return found
+
+
+def _column(index: int, cell: str) -> Column | None:
+    heading = plain(cell.replace("_", " "))
+    heading = re.sub(r"^# ?(?=\w)|\s*[*:]$", "", heading)  # a comment sign before it; a star or a colon after it
+    for role, pattern in _PATTERNS.items():
+        match = pattern.match(heading)
+        if not match:
+            continue
+        rest = heading[match.end() :].strip()
+        rest = re.sub(r"^\([JIKCDk]\)\s*", "", rest)  # the symbol in "Inertia (J)" is no unit
+        unit = bare_unit(rest)
+        if not unit:
+            return Column(role, index, cell.strip(), unit)
+        column = Column(_role_by_unit(role, match.group(), unit), index, cell.strip(), unit)
+        if _ends_in_unit(column, rest):
+            return column
+    return None
+
+
+def _role_by_unit(role: str, spelling: str, unit: str) -> str:
+    """k and c swap their meanings between countries, so there the unit decides."""
+    if len(spelling) <= 2 and spelling.lower().startswith(("k", "c")):
+        for kind in ("stiffness", "damping"):
+            if size_of(unit, kind):
+                return kind
+    return role
+
+
+def _ends_in_unit(column: Column, rest: str) -> bool:
+    """Whether the rest of a heading, after the quantity's name, is meant as its unit."""
+    if not column.takes_unit:
+        return False
+    if rest.startswith(("[", "(", "{")):
+        return True
+    if not size_of(column.unit, column.kind):
+        return False
+    # "K × 10⁶" outside the brackets may mean that the values were multiplied, or that they must be.
+    return not re.match(r"[x×*] ?1", rest)
 
 
 def is_header(cells: list[Any]) -> bool:
     try:
         roles = {column.role for column in columns(cells)}
     except ModelError:  # a heading that we know, with a unit that will be refused when the row is read
-        return sum(isinstance(cell, str) and cell.strip() != "" for cell in cells) > 1
-    return "inertia" in roles and bool(roles & {"stiffness", "flexibility"})
+        texts = [cell for cell in cells if isinstance(cell, str) and cell.strip()]
+        return len(texts) > 1
+    return "inertia" in roles and ("stiffness" in roles or "flexibility" in roles)

@@ -13,7 +13,9 @@ from scipy import constants
 
 from ...models.errors import ModelError
 
-_POUND, _OUNCE, _KILOPOND = constants.lbf, constants.lbf / 16, constants.g
+_POUND = constants.lbf
+_OUNCE = constants.lbf / 16
+_KILOPOND = constants.g
 NEWTONS = {"n": 1, "kn": 1e3, "mn": 1e6, "gn": 1e9, "dan": 10, "cn": 1e-2, "un": 1e-6}
 WEIGHTS = {"lbf": _POUND, "lb": _POUND, "lbs": _POUND, "kip": 1e3 * _POUND, "ozf": _OUNCE, "oz": _OUNCE}
 WEIGHTS |= dict.fromkeys(("kgf", "kp", "kg"), _KILOPOND)
@@ -29,62 +31,109 @@ WORDS = {
     r"\bper\b": "/",
     "μ": "u",
 }
+POWER_OF_TEN = r"[x×*]? ?(?:10 ?(?:\^|\*\*)|1?0??[eE])(?P<exponent>[+-]?\d\d?)\b"  # × 10^6, 10**6, 1e6, E6
 SI = {"inertia": "kg m²", "stiffness": "N m/rad", "flexibility": "rad/N m", "damping": "N m s/rad"}
+
+
+def _torques() -> dict[str, float]:
+    torques = {}
+    for force, newtons in (NEWTONS | WEIGHTS).items():
+        for length, metres in LENGTHS.items():
+            torques[force + length] = newtons * metres
+    # A weight may also follow its lever, within one system of units: "in lb", "m kp".
+    for weight, newtons in WEIGHTS.items():
+        levers = ("cm", "m") if newtons == _KILOPOND else ("in", "ft")
+        for length in levers:
+            torques[length + weight] = newtons * LENGTHS[length]
+    return torques
+
+
+def _inertia_units() -> dict[str, float]:
+    units = {}
+    for mass, kilograms in MASSES.items():
+        for length, metres in LENGTHS.items():
+            units[f"{mass}{length}2"] = kilograms * metres**2
+    for torque, size in _torques().items():
+        for ending in ("s2", "s2/rad", "/rad/s2"):
+            units[torque + ending] = size
+    return units
+
+
+def _torque_per_angle(spelling: str) -> dict[str, float]:
+    """Every torque over every angle, each written into a spelling such as ``"{torque}/{angle}"``."""
+    units = {}
+    for torque, newton_metres in _torques().items():
+        for angle, radians in ANGLES.items():
+            units[spelling.format(torque=torque, angle=angle)] = newton_metres / radians
+    return units
 
 
 @cache
 def _known(kind: str) -> dict[str, float]:
-    torques = {f + l: a * b for f, a in (NEWTONS | WEIGHTS).items() for l, b in LENGTHS.items()}
-    torques |= {
-        l + f: a * LENGTHS[l]
-        for f, a in WEIGHTS.items()
-        for l in ("in", "ft", "cm", "m")
-        if (l in "cm") == (a == _KILOPOND)
-    }
-    per_angle = [(torque, angle, a / b) for torque, a in torques.items() for angle, b in ANGLES.items()]
+    """The size in SI of each unit, spelt in lower case with no spaces or signs but ``/``."""
     if kind == "inertia":
-        by_mass = {m + l + "2": a * b**2 for m, a in MASSES.items() for l, b in LENGTHS.items()}
-        return by_mass | {torque + end: a for torque, a in torques.items() for end in ("s2", "s2/rad", "/rad/s2")}
+        return _inertia_units()
     if kind == "stiffness":
-        return {f"{torque}/{angle}": size for torque, angle, size in per_angle}
+        return _torque_per_angle("{torque}/{angle}")
     if kind == "flexibility":
-        return {f"{angle}/{torque}": 1 / size for torque, angle, size in per_angle}
-    spelt = {form.format(torque, angle): size for torque, angle, size in per_angle for form in ("{}s/{}", "{}/{}/s")}
-    return spelt | {torque + "s": a for torque, a in torques.items()}
+        return {unit: 1 / size for unit, size in _torque_per_angle("{angle}/{torque}").items()}
+    radian_left_out = {torque + "s": size for torque, size in _torques().items()}
+    return _torque_per_angle("{torque}s/{angle}") | _torque_per_angle("{torque}/{angle}/s") | radian_left_out
 
 
 def plain(text: str) -> str:
     """Without superscripts, odd spaces and odd dashes."""
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text).replace("º", "°")
-    return " ".join(
-        re.sub("[−–—‑]", "-", re.sub("[\u200b-\u200f\ufeff]", "", unicodedata.normalize("NFKC", text))).split()
-    )
+    text = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text)  # or normalizing would turn 10⁶ into 106
+    text = text.replace("º", "°")  # or normalizing would turn it into the letter o
+    text = unicodedata.normalize("NFKC", text)
+    text = re.sub("[\u200b-\u200f\ufeff]", "", text)
+    text = re.sub("[−–—‑]", "-", text)
+    return " ".join(text.split())
 
 
 def size_of(unit: str, kind: str) -> float | None:
     """What one of this unit is in SI, or None if it is no unit of this kind of quantity."""
-    unit, multiplier = plain(unit), 1.0
-    if power := re.match(r"[x×*]? ?(?:10 ?(?:\^|\*\*)|1?0??[eE])([+-]?\d\d?)\b", unit):
-        if power[0].lower().lstrip("x×* ").startswith("10e"):
+    unit = plain(unit)
+    multiplier = 1.0
+    power = re.match(POWER_OF_TEN, unit)
+    if power:
+        if power.group().lower().lstrip("x×* ").startswith("10e"):
             return None  # meant as 10⁶ by some, and as 10·10⁶ by others
-        unit, multiplier = unit[power.end() :], 10.0 ** int(power[1])
+        multiplier = 10.0 ** int(power.group("exponent"))
+        unit = unit[power.end() :]
+    letters = _letters(unit)
+    if letters is None:
+        return None
+    size = _known(kind).get(letters.lower())
+    if size is None:
+        return None
+    if _is_in_millinewtons(letters):  # in lower case it was looked up as meganewtons
+        size *= 1e9 if kind == "flexibility" else 1e-9
+    return size * multiplier
+
+
+def _letters(unit: str) -> str | None:
+    """The unit in short words with no spaces or signs but ``/``, or None if that would lose a negative power."""
     for pattern, short in WORDS.items():
         unit = re.sub(pattern, short, unit, flags=re.IGNORECASE)
     unit = re.sub(r"(rad|deg)(\^|\*\*)?-1$", r"/\1", unit, flags=re.IGNORECASE)
     if re.search(r"(\^|\*\*)\(?-", unit):
         return None
-    unit = re.sub(r"[\s·⋅∙•*×.^()\[\]_-]", "", unit)
-    size = _known(kind).get(unit.lower().replace("_per_", "/"))
-    if size and (prefix := re.search("(?<![a-z])(m)(n)(?=m|cm|in|ft)", unit, flags=re.IGNORECASE)):
-        if prefix[0] == "mn":
-            raise ModelError(f"In the unit {unit!r}, mn could be meganewtons or millinewtons. Write MN or mN.")
-        if prefix[1] == "m":
-            size *= 1e9 if kind == "flexibility" else 1e-9
-    return size and size * multiplier
+    return re.sub(r"[\s·⋅∙•*×.^()\[\]_-]", "", unit)
+
+
+def _is_in_millinewtons(unit: str) -> bool:
+    force = re.search("(?<![a-z])mn(?=m|cm|in|ft)", unit, flags=re.IGNORECASE)
+    if not force:
+        return False
+    if force.group() == "mn":
+        raise ModelError(f"In the unit {unit!r}, mn could be meganewtons or millinewtons. Write MN or mN.")
+    return force.group() == "mN"
 
 
 def require_size(unit: str, kind: str) -> float:
-    if (size := size_of(unit, kind)) is None:
+    size = size_of(unit, kind)
+    if size is None:
         raise ModelError(
             f"Unknown unit {unit!r} for {kind}. Write it like {SI[kind]!r}, or convert the values to that."
         )
