@@ -3,11 +3,13 @@
 import os
 from pathlib import Path
 
+from scipy import sparse
+
 from ..models.driveline import Driveline, require_driveline
 from ..models.errors import ModelError, unknown
 from ..models.system import System
 from . import matrix_market, model_file, tors
-from .tables import grids, stations, table
+from .tables import from_text, from_workbook, to_driveline
 from .text import decode, located, read_bytes, write_whole
 
 ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".json")
@@ -37,9 +39,10 @@ def load(
             return model_file.parse(decode(data, encoding))
         if ending == ".json":
             return tors.parse(decode(data, encoding))
-        grid = grids.from_workbook(data, sheet) if ending == ".xlsx" else grids.from_text(decode(data, encoding))
-    with located(f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name):
-        return stations.join(table.stations(grid, decimal), path.stem)
+        grid = from_workbook(data, sheet) if ending == ".xlsx" else from_text(decode(data, encoding))
+    place = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
+    with located(place):
+        return to_driveline(grid, decimal, path.stem)
 
 
 def save(driveline: Driveline, path: FilePath) -> None:
@@ -57,12 +60,18 @@ def save(driveline: Driveline, path: FilePath) -> None:
 
 def load_matrices(*, stiffness: FilePath, mass: FilePath) -> System:
     """Read K and M from two Matrix Market files into a sparse ``System``."""
-    paths, matrices = [Path(stiffness).expanduser(), Path(mass).expanduser()], []
-    for path in paths:
-        with located(path.name):
-            matrices.append(matrix_market.parse(decode(read_bytes(path, matrix_market.MOST_BYTES))))
-    with located(f"{paths[0].name} (K) and {paths[1].name} (M)"):
-        return System(K=matrices[0], M=matrices[1])
+    stiffness_path = Path(stiffness).expanduser()
+    mass_path = Path(mass).expanduser()
+    K = _load_matrix(stiffness_path)
+    M = _load_matrix(mass_path)
+    with located(f"{stiffness_path.name} (K) and {mass_path.name} (M)"):
+        return System(K=K, M=M)
+
+
+def _load_matrix(path: Path) -> sparse.csr_array:
+    with located(path.name):
+        data = read_bytes(path, matrix_market.MOST_BYTES)
+        return matrix_market.parse(decode(data))
 
 
 def example_names() -> list[str]:
