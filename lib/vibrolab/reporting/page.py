@@ -20,7 +20,8 @@ from ..plot.charts import campbell, mode_shapes
 from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
 from ..plot.schematic import height_for, schematic
 
-MOST_MODES, MOST_ROWS = 60, 2000
+MOST_MODES = 60
+MOST_ROWS = 2000
 VERDICTS = {
     "clear": ("Clear: no natural frequency lies in a forbidden band, for any machine within the tolerance.", GREEN),
     "possible": (
@@ -57,46 +58,91 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
 
     ``notes`` are shown under the verdict.
     """
-    tolerances(driveline, tolerance)
+    tolerances(driveline, tolerance)  # refuses a bad tolerance even where no verdict needs it
     assessment = assess(driveline, tolerance=tolerance) if driveline.operation else None
-    top = max(high for _, high in forbidden_bands(driveline).values()) if assessment else 0
-    found = modes(driveline, lowest=min(max(10, count_below(driveline, top) + 2), MOST_MODES))
+    found = _modes_to_list(driveline)
     verdict = assessment.verdict if assessment else None
     sentence, colour = VERDICTS[verdict]
-    name, notes = driveline.name or "Driveline", list(notes)
-    if (free := driveline.kinematics.rigid_count) > 1:
-        notes.append(
-            f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?"
-        )
-    body = [
+    name = driveline.name or "Driveline"
+    notes = [*notes, *_own_notes(driveline)]
+
+    body = _opening(name, sentence, colour, notes)
+    if assessment:
+        body += _bands_section(driveline, assessment)
+    body += _frequencies_section(driveline, found)
+    if found.omega.any():
+        body += _shapes_section(_modes_that_matter(driveline, found, assessment, tolerance))
+    body += _input_section(driveline)
+    body += _assumptions_section(tolerance)
+    page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
+
+    summary = [name, *notes, _frequency_table(found).text()]
+    if assessment:
+        summary.append(repr(assessment))
+    summary.append(sentence)
+    return Report(verdict, "\n\n".join(summary), name, page)
+
+
+def _modes_to_list(driveline: Driveline) -> Modes:
+    """Those up to the highest forbidden band and two more, but at least ten and at most ``MOST_MODES``."""
+    top = 0.0
+    if driveline.operation:
+        top = max(high for _, high in forbidden_bands(driveline).values())
+    wanted = max(10, count_below(driveline, top) + 2)
+    return modes(driveline, lowest=min(wanted, MOST_MODES))
+
+
+def _own_notes(driveline: Driveline) -> list[str]:
+    free = driveline.kinematics.rigid_count
+    if free > 1:
+        return [f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?"]
+    return []
+
+
+def _opening(name: str, sentence: str, colour: str, notes: Sequence[str]) -> list[str]:
+    lines = [
         f"<h1>{as_html_text(name)}: torsional vibration</h1>",
         f'<p style="border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"><b>{sentence}</b></p>',
-        *(f"<p><b>Note:</b> {as_html_text(note)}</p>" for note in notes),
     ]
-    if assessment:
-        body += [
-            assessment.tables()[0].html(MOST_ROWS),
-            _picture("Campbell diagram", 4.4, lambda ax: campbell(driveline, ax=ax)),
-        ]
-    some = "" if len(found.omega) == driveline.kinematics.mode_count else f" (the lowest {len(found.omega)})"
-    body += [f"<h2>Natural frequencies{some}</h2>", found.tables()[0].html(MOST_MODES)]
-    if found.omega.any():
-        chosen = _modes_that_matter(driveline, found, assessment, tolerance)
-        body += ["<h2>Mode shapes</h2>", _picture("Mode shapes", 3.8, lambda ax: mode_shapes(chosen, ax=ax))]
-        body += ["<h2>The parts that matter most</h2>", _parts_that_matter(chosen).html()]
-    body += [
-        "<h2>The input, as it was understood</h2>",
-        _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax)),
+    for note in notes:
+        lines.append(f"<p><b>Note:</b> {as_html_text(note)}</p>")
+    return lines
+
+
+def _bands_section(driveline: Driveline, assessment: Assessment) -> list[str]:
+    bands = assessment.tables()[0]
+    return [bands.html(MOST_ROWS), _picture("Campbell diagram", 4.4, lambda ax: campbell(driveline, ax=ax))]
+
+
+def _frequency_table(found: Modes) -> Table:
+    return found.tables()[0]
+
+
+def _frequencies_section(driveline: Driveline, found: Modes) -> list[str]:
+    heading = "Natural frequencies"
+    if len(found.omega) != driveline.kinematics.mode_count:
+        heading += f" (the lowest {len(found.omega)})"
+    return [f"<h2>{heading}</h2>", _frequency_table(found).html(MOST_MODES)]
+
+
+def _shapes_section(chosen: Modes) -> list[str]:
+    return [
+        "<h2>Mode shapes</h2>",
+        _picture("Mode shapes", 3.8, lambda ax: mode_shapes(chosen, ax=ax)),
+        "<h2>The parts that matter most</h2>",
+        _parts_that_matter(chosen).html(),
     ]
-    body += [table.html(MOST_ROWS) for table in driveline.tables()]
-    body += [
-        "<h2>Assumptions</h2><ul>",
-        *(f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)),
-        "</ul>",
-    ]
-    summary = [name, *notes, found.tables()[0].text(), *([repr(assessment)] if assessment else []), sentence]
-    page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
-    return Report(verdict, "\n\n".join(summary), name, page)
+
+
+def _input_section(driveline: Driveline) -> list[str]:
+    picture = _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax))
+    tables = [table.html(MOST_ROWS) for table in driveline.tables()]
+    return ["<h2>The input, as it was understood</h2>", picture, *tables]
+
+
+def _assumptions_section(tolerance: Tolerance) -> list[str]:
+    items = [f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)]
+    return ["<h2>Assumptions</h2><ul>", *items, "</ul>"]
 
 
 def _modes_that_matter(
@@ -104,25 +150,26 @@ def _modes_that_matter(
 ) -> Modes:
     """Up to five elastic modes: first those that the tolerance can bring into a band, then the lowest."""
     spread = tolerances(driveline, tolerance).max()
-    slack, near = np.sqrt((1 + spread) / (1 - spread)), np.zeros(len(found.omega), bool)
-    for band in assessment.bands if assessment else ():
-        near |= (found.omega * slack >= band.low) & (found.omega / slack < band.high)
-    keep = sorted(sorted(np.flatnonzero(found.omega), key=lambda i: not near[i])[:5])
+    slack = np.sqrt((1 + spread) / (1 - spread))
+    near = np.zeros(len(found.omega), bool)
+    if assessment:
+        for band in assessment.bands:
+            near |= (found.omega * slack >= band.low) & (found.omega / slack < band.high)
+    elastic = found.omega != 0
+    by_importance = [*np.flatnonzero(elastic & near), *np.flatnonzero(elastic & ~near)]
+    keep = sorted(by_importance[:5])
     waves = {name: wave.of_modes(keep) for name, wave in found.waves.items()}
     return Modes(found.omega[keep], found.shapes[:, keep], driveline, found.index[keep], waves)
 
 
 def _parts_that_matter(chosen: Modes) -> Table:
-    slopes, rows = sensitivity(chosen), []
+    slopes = sensitivity(chosen)
+    rows = []
     for number, omega, column in zip(chosen.index, chosen.omega, slopes.values.T):
-        strongest = [i for i in np.argsort(-abs(column))[:4] if abs(column[i]) >= 0.005]
-        rows.append(
-            (
-                number,
-                f"{omega / (2 * np.pi):.4g}",
-                ", ".join(f"{slopes.parts[i]} ({column[i]:+.2f})" for i in strongest),
-            )
-        )
+        strongest = np.argsort(-abs(column))[:4]
+        parts = [f"{slopes.parts[i]} ({column[i]:+.2f})" for i in strongest if abs(column[i]) >= 0.005]
+        hertz = omega / (2 * np.pi)
+        rows.append((number, f"{hertz:.4g}", ", ".join(parts)))
     return Table(["Mode", "f [Hz]", "Parts (change of frequency in % for +1 % of the part)"], rows)
 
 
@@ -130,9 +177,8 @@ def _assumptions(tolerance: Tolerance) -> list[str]:
     if isinstance(tolerance, int | float):
         spread = f"Every stiffness and inertia may be anywhere within {100 * tolerance:g} % of its value."
     else:
-        spread = (
-            "Only these parts vary: " + ", ".join(f"{name} by {100 * t:g} %" for name, t in tolerance.items()) + "."
-        )
+        parts = ", ".join(f"{name} by {100 * fraction:g} %" for name, fraction in tolerance.items())
+        spread = f"Only these parts vary: {parts}."
     return [
         "The driveline is linear, and only twists: no bending, backlash or slip. Gears and differentials are rigid.",
         "Frequencies leave damping out. The verdict says whether an excitation meets one, not how hard it shakes.",
@@ -148,6 +194,7 @@ def _picture(alt: str, height: float, draw: Callable[..., object]) -> str:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such a name in full
         figure = Figure(figsize=(8.6, height))
         draw(figure.subplots())
-        figure.savefig(png := io.BytesIO(), format="png")
+        png = io.BytesIO()
+        figure.savefig(png, format="png")
     data = base64.b64encode(png.getvalue()).decode()
     return f'<p><img style="max-width:100%" alt="{alt}" src="data:image/png;base64,{data}"></p>'

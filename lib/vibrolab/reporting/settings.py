@@ -18,20 +18,43 @@ def with_settings(
     margin: float | None = None,
 ) -> Driveline:
     """Each order is ``2``, so many times a turn of the reference, or ``6@drum``. What is None stays as it was."""
-    run = driveline.operation
-    if run is None and speed_rpm is None and not orders:
+    stored = driveline.operation
+    if stored is not None:
+        reference = reference or stored.reference
+        operation = replace(
+            stored,
+            reference=reference,
+            speed_rpm=stored.speed_rpm if speed_rpm is None else speed_rpm,
+            orders=_orders(orders, reference, stored.orders) if orders else stored.orders,
+            margin=stored.margin if margin is None else margin,
+        )
+        return replace(driveline, operation=operation)
+    if speed_rpm is None and not orders:
         if reference or margin is not None:
             raise ModelError("A margin or a reference needs a speed range and the orders too.")
         return driveline
-    if run is None and (speed_rpm is None or not orders):
+    if speed_rpm is None or not orders:
         raise ModelError("The file has no operating speeds, so give both the speed range and the orders.")
-    reference = reference or (run.reference if run else driveline.names[0])
-    known = {(order.at, order.order): order for order in run.orders} if run else {}
-    typed = [_order(text, reference) for text in orders or []]
-    chosen = tuple(dict.fromkeys(known.get((order.at, order.order), order) for order in typed))
-    given: dict[str, Any] = {"reference": reference, "speed_rpm": speed_rpm, "orders": chosen or None, "margin": margin}
-    given = {key: value for key, value in given.items() if value is not None}
-    return replace(driveline, operation=replace(run, **given) if run else Operation(**given))
+    reference = reference or driveline.names[0]
+    operation = Operation(
+        reference=reference,
+        speed_rpm=speed_rpm,
+        orders=_orders(orders, reference),
+        margin=Operation.margin if margin is None else margin,
+    )
+    return replace(driveline, operation=operation)
+
+
+def _orders(texts: list[str], reference: str, stored: tuple[Order, ...] = ()) -> tuple[Order, ...]:
+    """The typed orders, each once. One that the file has too keeps its name and torque."""
+    known = {(order.at, order.order): order for order in stored}
+    orders = []
+    for text in texts:
+        typed = _order(text, reference)
+        order = known.get((typed.at, typed.order), typed)
+        if order not in orders:
+            orders.append(order)
+    return tuple(orders)
 
 
 def _order(text: str, reference: str) -> Order:
