@@ -19,7 +19,7 @@ import sys
 
 ROOT = os.path.dirname(os.path.abspath(__file__))
 VENV = os.path.join(ROOT, ".venv")
-PYTHON = os.path.join(VENV, *(["Scripts", "python.exe"] if os.name == "nt" else ["bin", "python"]))
+PYTHON = os.path.join(VENV, "Scripts", "python.exe") if os.name == "nt" else os.path.join(VENV, "bin", "python")
 
 # Each command: the extra that it needs, and what it hands to the environment's Python.
 COMMANDS = {
@@ -46,39 +46,69 @@ def status(command):
 def install(extra):
     # type: (str) -> None
     """Install unless a stamp says that it is done. The stamp is written last, so a broken-off install has none."""
-    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as project:
-        wanted = hashlib.sha256(project.read() + os.fsencode(ROOT)).hexdigest()[:16]
-    stamp, installed = os.path.join(VENV, "vibrolab-installed"), []
-    if os.path.exists(stamp) and os.path.exists(PYTHON):
-        with open(stamp) as file:
-            installed = file.read().split()
-    extras = set(installed[1:]) if installed[:1] == [wanted] else set()
+    stamp = os.path.join(VENV, "vibrolab-installed")
+    unfinished = os.path.join(VENV, "vibrolab-installing")
+    wanted = fingerprint()
+    extras = read_stamp(stamp, wanted)
     if (extra or "core") in extras:
         return
-    unfinished = os.path.join(VENV, "vibrolab-installing")
     # pip stopped half-way can leave a package that it takes for whole, so such an environment is made anew.
-    if os.path.exists(unfinished) or status([PYTHON, "-c", "import pip"]):
-        print("Making .venv ...")
+    if os.path.exists(unfinished) or status([PYTHON, "-c", "import pip"]) != 0:
+        make_environment()
         extras = set()
-        if status([sys.executable, "-m", "venv", "--clear", VENV]):
-            sys.exit(
-                "Python could not make a virtual environment. Install its venv module "
-                "(on Debian or Ubuntu: sudo apt install python3-venv), then run this again."
-            )
     if os.path.exists(stamp):
         os.remove(stamp)
     open(unfinished, "w").close()
-    print("Installing vibrolab and what it needs. This takes a minute or two, once ...")
-    sys.stdout.flush()
-    target = ROOT + ("[" + extra + "]" if extra else "")
-    failure = status([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target])
+    failure = run_pip(extra)
     if failure:
         if failure == 1:  # pip gave up in good order, most likely for want of a network: what worked still does
             write_stamp(stamp, wanted, extras)
             os.remove(unfinished)
         sys.exit("The install failed: see pip's message above. Check the network, then run this again.")
-    write_stamp(stamp, wanted, extras | {"core", extra} | ({"teach"} if extra == "test" else set()))
+    extras.update(["core", extra])
+    if extra == "test":  # it includes that extra
+        extras.add("teach")
+    write_stamp(stamp, wanted, extras)
     os.remove(unfinished)
+
+
+def fingerprint():
+    # type: () -> str
+    """A word that changes when the requirements change or the project moves."""
+    with open(os.path.join(ROOT, "pyproject.toml"), "rb") as project:
+        return hashlib.sha256(project.read() + os.fsencode(ROOT)).hexdigest()[:16]
+
+
+def make_environment():
+    # type: () -> None
+    print("Making .venv ...")
+    if status([sys.executable, "-m", "venv", "--clear", VENV]) != 0:
+        sys.exit(
+            "Python could not make a virtual environment. Install its venv module "
+            "(on Debian or Ubuntu: sudo apt install python3-venv), then run this again."
+        )
+
+
+def run_pip(extra):
+    # type: (str) -> int
+    print("Installing vibrolab and what it needs. This takes a minute or two, once ...")
+    sys.stdout.flush()
+    target = ROOT
+    if extra:
+        target += "[" + extra + "]"
+    return status([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target])
+
+
+def read_stamp(stamp, wanted):
+    # type: (str, str) -> set[str]
+    """The extras that are installed. A stamp counts only if it begins with the wanted fingerprint."""
+    if not os.path.exists(stamp) or not os.path.exists(PYTHON):
+        return set()
+    with open(stamp) as file:
+        words = file.read().split()
+    if not words or words[0] != wanted:
+        return set()
+    return set(words[1:])
 
 
 def write_stamp(stamp, wanted, extras):
@@ -93,17 +123,24 @@ def main(arguments):
         sys.exit(
             "vibrolab needs Python 3.11 or later, and this is " + sys.version.split()[0] + ". Get one from python.org."
         )
-    if not arguments or arguments[0] not in COMMANDS:
+    if not arguments or arguments[0] in ("-h", "--help"):
         print(__doc__)
-        return 0 if arguments[:1] in ([], ["-h"], ["--help"]) else 2
-    extra, command = COMMANDS[arguments[0]]
-    if arguments[0] == "lab" and arguments[1:] and not arguments[1].startswith("-"):
+        return 0
+    name = arguments[0]
+    options = arguments[1:]
+    if name not in COMMANDS:
+        print(__doc__)
+        return 2
+    extra, command = COMMANDS[name]
+    if name == "lab" and options and not options[0].startswith("-"):
         command = command[:-1]  # a folder of the student's own
     try:
         install(extra)
-        if command[1] != "vibrolab":
+        if command[:2] == ["-m", "vibrolab"]:
+            command = [PYTHON, "-P"] + command + options  # -P: a file in the user's folder must not pass for a module
+        else:
             os.chdir(ROOT)
-        command = [PYTHON] + ["-P"] * (command[1] == "vibrolab") + command + arguments[1:]
+            command = [PYTHON] + command + options
         sys.stdout.flush()
         if os.name == "posix":
             os.execv(PYTHON, command)  # so that Ctrl+C and kill reach the command itself

@@ -17,6 +17,17 @@ def _parser() -> argparse.ArgumentParser:
     lab = commands.add_parser(
         "lab", help="open the course in JupyterLab", epilog="Other --options go to JupyterLab.", allow_abbrev=False
     )
+    report = commands.add_parser("report", help="say whether a driveline resonates, and write an HTML page")
+    assign = commands.add_parser("assign", help="write an assignment's handout")
+    grade = commands.add_parser("grade", help="mark a folder of submissions (this runs the students' code)")
+    _add_lab_arguments(lab)
+    _add_report_arguments(report)
+    _add_assignment_arguments(assign)
+    _add_grade_arguments(grade)
+    return parser
+
+
+def _add_lab_arguments(lab: argparse.ArgumentParser) -> None:
     lab.add_argument(
         "folder",
         nargs="?",
@@ -25,7 +36,8 @@ def _parser() -> argparse.ArgumentParser:
         help="where your copy is kept (default: %(default)s)",
     )
 
-    report = commands.add_parser("report", help="say whether a driveline resonates, and write an HTML page")
+
+def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     report.add_argument("file", type=Path, help="a .toml, .csv, .tsv, .txt, .xlsx or TORS .json file")
     report.add_argument("--speed", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the speed range in rpm")
     report.add_argument("--orders", nargs="+", metavar="ORDER", help="excitations a turn, such as 1 2 6@drum")
@@ -39,15 +51,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     report.add_argument("--encoding", help="the text's encoding, if its names come out wrong")
 
-    assign = commands.add_parser("assign", help="write an assignment's handout")
-    grade = commands.add_parser("grade", help="mark a folder of submissions (this runs the students' code)")
-    for command in (assign, grade):
-        command.add_argument("name", help="a bundled assignment's name, or the path of your own source")
-        command.add_argument("folder", type=Path)
+
+def _add_assignment_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("name", help="a bundled assignment's name, or the path of your own source")
+    command.add_argument("folder", type=Path)
+
+
+def _add_grade_arguments(grade: argparse.ArgumentParser) -> None:
+    _add_assignment_arguments(grade)
     grade.add_argument("--timeout", type=float, default=20, metavar="SECONDS", help="for each cell (default: 20)")
     grade.add_argument("--memory", type=float, default=2000, metavar="MB", help="for each student (default: 2000)")
     grade.add_argument("--jobs", type=int, help="students marked at once (default: one for each core)")
-    return parser
 
 
 def _fraction(text: str) -> float:
@@ -55,6 +69,24 @@ def _fraction(text: str) -> float:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a fraction such as 0.1 or 10%") from None
+
+
+def _lab(folder: Path, argv: list[str], extra: list[str]) -> int:
+    from .teaching.lab import copy_course, open_lab
+
+    _check_folder_is_no_value(folder, argv, extra)
+    copied, kept = copy_course(folder)
+    print(f"The course is in {folder}: {copied} files copied, {kept} left as they were.")
+    return open_lab(folder, extra)
+
+
+def _check_folder_is_no_value(folder: Path, argv: list[str], extra: list[str]) -> None:
+    """In ``lab --port 8890``, argparse does not know the option, and takes its value for the folder."""
+    for previous, word in zip(argv, argv[1:]):
+        is_folder = Path(word) == folder and word not in extra
+        wants_value = previous in extra and "=" not in previous and previous != "--no-browser"
+        if is_folder and wants_value:
+            raise ModelError("Put the folder first, and join each option to its value: lab FOLDER --port=8890")
 
 
 def _report(args: argparse.Namespace) -> None:
@@ -72,12 +104,29 @@ def _report(args: argparse.Namespace) -> None:
         raise ModelError(f"The page would replace {args.file.name}. Choose another --output.")
     result = report(driveline, tolerance=args.tolerance, notes=[str(warning.message) for warning in caught])
     write_whole(page, result.html().encode("utf-8", "replace"))
-    print(result, *["Give them as, for example: --speed 600 1800 --orders 1 2 3"] * (result.verdict is None), sep="\n")
+    print(result)
+    if result.verdict is None:
+        print("Give them as, for example: --speed 600 1800 --orders 1 2 3")
     print(f"The report is in {page}")
 
 
+def _assign(args: argparse.Namespace) -> None:
+    from .coursework.handout import assign
+
+    handout = assign(args.name, args.folder)
+    print(f"The handout is {handout}")
+
+
+def _grade(args: argparse.Namespace) -> None:
+    from .coursework.marking import grade
+
+    marks = grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)
+    print(f"The marks are in {marks}")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    parser, argv = _parser(), list(sys.argv[1:] if argv is None else argv)
+    parser = _parser()
+    argv = list(sys.argv[1:] if argv is None else argv)
     args, extra = parser.parse_known_args(argv)
     if extra and args.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
@@ -85,25 +134,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # an old Windows console has no ω
     try:
         if args.command == "lab":
-            from .teaching.lab import copy_course, open_lab
-
-            before = {a for a, b in zip(argv, argv[1:]) if Path(b) == args.folder and b not in extra}
-            if any(a in extra and "=" not in a and a != "--no-browser" for a in before):  # an option's value
-                raise ModelError("Put the folder first, and join each option to its value: lab FOLDER --port=8890")
-            copied, kept = copy_course(args.folder)
-            print(f"The course is in {args.folder}: {copied} files copied, {kept} left as they were.")
-            return open_lab(args.folder, extra)
+            return _lab(args.folder, argv, extra)
         if args.command == "report":
             _report(args)
         elif args.command == "assign":
-            from .coursework.handout import assign
-
-            print(f"The handout is {assign(args.name, args.folder)}")
+            _assign(args)
         else:
-            from .coursework.marking import grade
-
-            marks = grade(args.name, args.folder, timeout=args.timeout, memory=args.memory, jobs=args.jobs)
-            print(f"The marks are in {marks}")
+            _grade(args)
     except (ModelError, OSError) as error:
         print(f"vibrolab: {error}", file=sys.stderr)
         return 1
