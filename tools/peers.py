@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import mpmath as mp
@@ -50,40 +51,48 @@ def by_opentorsion(model: vl.Driveline) -> Callable[[Any], np.ndarray]:
     return lambda _: np.sort(assembly.modal_analysis()[0])[::2]
 
 
-def _apart(ours: np.ndarray, theirs: np.ndarray) -> float:
+def apart(ours: np.ndarray, theirs: np.ndarray) -> float:
     return float(np.nan_to_num(abs(theirs[ours > 0] / ours[ours > 0] - 1), nan=np.inf).max())
 
 
 def speed() -> list[dict[str, Any]]:
-    rows = []
-    for kind, branched in (("chain", False), ("branched driveline", True)):
-        work, system = f"lowest 10 frequencies of a {kind} of 2,000", driveline(2000, branched).system()
-        ours, omega = timed(lambda model: vl.frequencies(model, lowest=10), lambda: driveline(2000, branched))  # noqa: B023
-        if not branched:
-            theirs, squares = timed(
-                lambda A: linalg.eigh(*A, subset_by_index=(0, 9), eigvals_only=True),
-                lambda: (system.K.toarray(), system.M.toarray()),  # noqa: B023
-            )
-            rows.append(
-                row(work, "dense eigh with subset_by_index", 20, ours, theirs, _apart(omega, np.sqrt(abs(squares))))
-            )
-        theirs, squares = timed(lambda s: eigsh(s.K, 10, s.M, sigma=-1e-3, return_eigenvectors=False), lambda: system)  # noqa: B023
-        rows.append(
-            row(work, "sparse eigsh, shift-invert", None, ours, theirs, _apart(omega, np.sqrt(abs(np.sort(squares)))))
-        )
+    return [
+        _long_chain(),
+        _lowest_ten("chain"),
+        _lowest_ten("tree"),
+        _all_800(),
+        _probability(),
+        *_reanalysis(),
+        _pendulum(),
+    ]
+
+
+def _long_chain() -> dict[str, Any]:
+    rng = np.random.default_rng(0)
+    I, k = rng.uniform(1, 2, 2000), rng.uniform(1e4, 2e4, 1999)
+    system = vl.chain(I, k).system()
+    K, M = system.K.toarray(), system.M.toarray()
+    ours, omega = timed(lambda _: vl.frequencies(vl.chain(I, k), lowest=10))
+    theirs, squares = timed(lambda _: linalg.eigh(K, M, subset_by_index=(0, 9), eigvals_only=True))
+    work = "building a chain of 2,000, and its lowest 10 frequencies"
+    return row(work, "dense eigh with subset_by_index", 20, ours, theirs, apart(omega, np.sqrt(abs(squares))))
+
+
+def _lowest_ten(layout: str) -> dict[str, Any]:
+    branched = layout == "tree"
+    system = driveline(2000, branched).system()
+    ours, omega = timed(lambda model: vl.frequencies(model, lowest=10), lambda: driveline(2000, branched))
+    theirs, squares = timed(lambda _: eigsh(system.K, 10, system.M, sigma=-1e-3, return_eigenvectors=False))
+    difference = apart(omega, np.sqrt(abs(np.sort(squares))))
+    work = f"lowest 10 frequencies of a {layout} of 2,000"
+    return row(work, "sparse eigsh, shift-invert", 1 / 3 if branched else None, ours, theirs, difference)
+
+
+def _all_800() -> dict[str, Any]:
     ours, omega = timed(vl.frequencies, lambda: driveline(800))
     theirs, answer = timed(by_opentorsion(driveline(800)), repeat=1)
-    rows.append(
-        row(
-            "all frequencies of a chain of 800",
-            "openTorsion's modal_analysis",
-            100,
-            ours,
-            theirs,
-            _apart(omega, answer),
-        )
-    )
-    return [*rows, _probability(), *_reanalysis(), _pendulum()]
+    work = "all frequencies of a chain of 800"
+    return row(work, "openTorsion's modal_analysis", 100, ours, theirs, apart(omega, answer))
 
 
 def _probability() -> dict[str, Any]:
@@ -121,15 +130,18 @@ def _reanalysis() -> list[dict[str, Any]]:
     )
     known = vl.modes(before, lowest=10)
     theirs, (squares, _) = timed(lambda _: linalg.eigh(after.K, after.M, subset_by_index=(0, 9)))
+    exact, peer = np.sqrt(abs(squares)), "dense eigh with subset_by_index"
+
+    def unused() -> vl.System:
+        return vl.System(M=after.M, K=after.K)
+
     rows = []
     for method in ("projection", "rayleigh"):
-        ours, estimate = timed(lambda method: vl.reanalyse(known, after, method=method), lambda: method)  # noqa: B023
+        ours, estimate = timed(partial(vl.reanalyse, known, method=method), unused)
         work = f"reanalysis ({method}), 10 modes of a dense System of 1,000"
-        rows.append(
-            row(
-                work, "dense eigh with subset_by_index", 10, ours, theirs, _apart(estimate.omega, np.sqrt(abs(squares)))
-            )
-        )
+        rows.append(row(work, peer, 10, ours, theirs, apart(estimate.omega, exact)))
+    ours, confirmed = timed(lambda system: vl.confirm(vl.reanalyse(known, system)), unused)
+    rows.append(row("the same, projected and confirmed to 1 %", peer, 1, ours, theirs, 0 if confirmed.all() else 1))
     return rows
 
 
@@ -183,6 +195,6 @@ def accuracy() -> list[dict[str, Any]]:
             answers = {"vibrolab": vl.frequencies(model), "eigh": np.sqrt(abs(linalg.eigh(system.K, system.M)[0]))}
             if layout == "chain":  # openTorsion joins neighbouring nodes only
                 answers["openTorsion"] = by_opentorsion(model)(None)
-            worst = {name: max(worst.get(name, 0), _apart(exact, omega)) for name, omega in answers.items()}
+            worst = {name: max(worst.get(name, 0), apart(exact, omega)) for name, omega in answers.items()}
         rows.append({"layout": layout} | worst)
     return rows

@@ -77,12 +77,16 @@ class Kinematics:
     @cached_property
     def rigid_motions(self) -> np.ndarray:
         """A column for each way to turn without twisting a spring."""
+        if self.rigid_count == 1 and not self.rigid_ties and all(len(row) == 2 for row in self.springs):
+            return np.ones((self.size, 1))  # the usual case, quickly: everything turns together
         _, motions = free_motions(self.size, self.springs)
         return as_array(motions, self.rigid_count)
 
     @cached_property
     def coordinate_inertia(self) -> np.ndarray:
         """The diagonal of M."""
+        if not self.rigid_ties:
+            return self.inertia
         return self.T.power(2).T @ self.inertia
 
     def system(self) -> System:

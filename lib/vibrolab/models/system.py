@@ -27,14 +27,24 @@ def dense(matrix: Matrix) -> np.ndarray:
 
 def scaled(matrix: Matrix, scale: np.ndarray) -> Matrix:
     """``diag(scale) @ matrix @ diag(scale)``."""
-    return matrix * scale[:, None] * scale
+    if sparse.issparse(matrix):
+        return matrix * scale[:, None] * scale
+    result = matrix * scale[:, None]
+    result *= scale  # in place, since a large matrix is slow to make
+    return result
 
 
-def times(symmetric: Matrix, columns: np.ndarray) -> np.ndarray:
-    """The product. NumPy and SciPy each keep their own threads, which get in each other's way; this uses SciPy's."""
-    if sparse.issparse(symmetric):
-        return symmetric @ columns
-    return blas.dgemm(1.0, symmetric.T, columns)
+def times(left: Matrix, right: np.ndarray) -> np.ndarray:
+    """``left @ right``, for real matrices.
+
+    NumPy and SciPy each keep their own threads. Taking turns between the two can make a step of a tenth of a
+    millisecond wait for several, so products that stand between calls of SciPy's LAPACK are made by SciPy too.
+    """
+    if not isinstance(left, np.ndarray) or not left.size or not right.size:
+        return left @ right
+    a, a_turned = (left, False) if left.flags.f_contiguous else (left.T, True)
+    b, b_turned = (right, False) if right.flags.f_contiguous else (right.T, True)
+    return blas.dgemm(1.0, a, b, trans_a=a_turned, trans_b=b_turned)
 
 
 def is_zero(matrix: Matrix) -> bool:

@@ -135,15 +135,16 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
 
     # Where counts are costly, the estimated shapes settle most modes between them, and spare those their counts.
     least, greatest = way.bounds(number, omega, estimate.shapes)
-    confirmed = (low <= least) & (greatest < high)
-    refuted = (greatest < low) | (high <= least)
+    is_zero = omega == 0
+    confirmed = np.where(is_zero, greatest == 0, (low <= least) & (greatest < high))
+    refuted = np.where(is_zero, least > 0, (greatest < low) | (high <= least))
 
     # Mode n is in its band if at most n frequencies lie below the bottom, and more than n below the top.
-    unsettled = ~confirmed & ~refuted & (omega > 0)
-    below_low, below_high = count_below(estimate.model, [low[unsettled], high[unsettled]])
-    confirmed[unsettled] = (below_low <= number[unsettled]) & (number[unsettled] < below_high)
-
-    confirmed[omega == 0] = number[omega == 0] < way.rigid
+    unsettled = ~confirmed & ~refuted
+    if unsettled.any():
+        n = number[unsettled]
+        below_low, below_high = count_below(estimate.model, [low[unsettled], high[unsettled]])
+        confirmed[unsettled] = np.where(is_zero[unsettled], n < way.rigid, (below_low <= n) & (n < below_high))
     return confirmed
 
 

@@ -23,14 +23,18 @@ def enclose(system: System, index: np.ndarray, omega: np.ndarray, shapes: np.nda
     least, _ = _lehmann(system, shapes, top)
     if index[0] == 0:  # from the first mode on, the Rayleigh–Ritz values are upper bounds, and cost no count
         basis = _orthonormal(system, shapes)
-        greatest = dict(enumerate(linalg.eigvalsh(basis.T @ times(system.K, basis))))
+        greatest = dict(enumerate(linalg.eigvalsh(times(basis.T, times(system.K, basis)))))
     else:
         _, greatest = _lehmann(system, shapes, omega.min() ** 2 * (1 - CLEARANCE) - 1e-6 * top)
+    lower = np.array([least.get(number, -np.inf) for number in index])
+    upper = np.array([greatest.get(number, np.inf) for number in index])
 
-    rounding = 1e-9 * top + 8 * EPS * np.sqrt(len(shapes)) * np.max(abs(system.K.diagonal()) @ shapes**2)
-    lower = np.array([least.get(number, 0) for number in index]) - rounding
-    upper = np.array([greatest.get(number, np.inf) for number in index]) + rounding
-    return np.sqrt(lower.clip(0)), np.sqrt(upper.clip(0))
+    own_rounding = EPS * abs(system.K.diagonal()) @ shapes**2  # of each shape's stiffness
+    margin = 1e-9 * top + 8 * np.sqrt(len(shapes)) * own_rounding.max()
+    if np.any(lower < -margin):  # it could even be unstable, which the counts will tell
+        return np.zeros(len(index)), np.full(len(index), np.inf)
+    is_rigid = upper <= 4 * own_rounding
+    return np.sqrt((lower - margin).clip(0)), np.where(is_rigid, 0, np.sqrt((upper + margin).clip(0)))
 
 
 def _lehmann(system: System, shapes: np.ndarray, shift: float) -> tuple[dict[int, float], dict[int, float]]:
@@ -48,7 +52,7 @@ def _lehmann(system: System, shapes: np.ndarray, shift: float) -> tuple[dict[int
     for _ in range(2):
         spare = _orthonormal(system, deflection(times(system.M, spare)))
     loads = times(system.M, _orthonormal(system, np.hstack([shapes, spare])))
-    values = linalg.eigvalsh(loads.T @ deflection(loads))
+    values = linalg.eigvalsh(times(loads.T, deflection(loads)))
 
     below = factors.negative
     least = {below - 1 - i: shift + 1 / value for i, value in enumerate(values[values < 0])}
@@ -58,6 +62,6 @@ def _lehmann(system: System, shapes: np.ndarray, shift: float) -> tuple[dict[int
 
 def _orthonormal(system: System, shapes: np.ndarray) -> np.ndarray:
     """Mass-orthonormal mixtures of the shapes. One that nearly repeats the others is left out."""
-    masses, mixtures = linalg.eigh(shapes.T @ times(system.M, shapes))
+    masses, mixtures = linalg.eigh(times(shapes.T, times(system.M, shapes)))
     kept = masses > 1e-6 * masses.max()
-    return shapes @ mixtures[:, kept] / np.sqrt(masses[kept])
+    return times(shapes, mixtures[:, kept]) / np.sqrt(masses[kept])

@@ -43,7 +43,8 @@ def evened(K: Matrix, M: Matrix, square: float) -> tuple[Matrix, np.ndarray]:
 
 def nullity(A: Matrix) -> int | None:
     """How many eigenvalues are zero to within the rounding of A's entries; None if one is negative beyond that."""
-    return NearZero(A).nullity()
+    near_zero = NearZero(A)
+    return near_zero.empty if near_zero.has_none_below(1) else near_zero.nullity()
 
 
 class NearZero:
@@ -73,12 +74,14 @@ class NearZero:
         if self.is_broken:
             return None
         zero = self.below(1)
-        if zero > self.empty and not self.is_above(-1):
+        if zero > self.empty and not self.has_none_below(-1):
             return None
         return zero
 
-    def is_above(self, roundings: float) -> bool:
-        """Whether all eigenvalues of the rows that are not empty lie above so many times the rounding."""
+    def has_none_below(self, roundings: float) -> bool:
+        """Whether all eigenvalues lie above so many times the rounding, but for those of empty rows."""
+        if self.is_broken:
+            return False
         if sparse.issparse(self.unit) or not self.unit.shape[0]:
             return self.below(roundings) == self.empty
         _, failed = lapack.dpotrf(self._shifted(roundings).T, clean=False, overwrite_a=True)  # quicker than LDLᵀ

@@ -29,31 +29,28 @@ class Matrices:
 
     def system(self) -> System:
         """The matrices, once they are known to have real frequencies."""
-        self._census  # noqa: B018
+        _ = self.rigid
         return self._system
 
-    @property
-    def rigid(self) -> int:
-        return self._census[0]
-
-    @property
-    def total(self) -> int:
-        return self._census[1]
-
     @cached_property
-    def _census(self) -> tuple[int, int]:
+    def total(self) -> int:
         require_no_gyroscopic(self._system)
         massless = nullity(self.M)
         if massless is None:
             raise ModelError("M gives some motion a negative kinetic energy. Check the signs and sizes of its entries.")
+        return self.size - massless
+
+    @cached_property
+    def rigid(self) -> int:
+        has_massless = self.total < self.size
         rigid = _count_rigid(self.K)
-        if massless and rigid:
+        if has_massless and rigid:
             _require_mass_or_stiffness(self._system)
-        return rigid, self.size - massless
+        return rigid
 
     def count(self, omega: np.ndarray) -> np.ndarray:
         counts = np.zeros(len(omega), int)
-        rigid, total = self._census
+        rigid, total = self.rigid, self.total
         for i in np.flatnonzero(omega):
             A, _ = evened(self.K, self.M, min(omega[i], 1e100) ** 2 * (1 - HAIR))
             counts[i] = np.clip(negative_pivots(A), rigid, total)
@@ -125,10 +122,9 @@ class Matrices:
         return None
 
     def bounds(self, index: np.ndarray, omega: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        system = self.system()
         if sparse.issparse(self.K) or self.size <= SMALL or not omega.any() or len(index) > self.total / 4:
             return np.zeros(len(index)), np.full(len(index), np.inf)
-        return enclose(system, index, omega, shapes)
+        return enclose(self._system, index, omega, shapes)
 
     def momenta(self, shapes: np.ndarray) -> np.ndarray:
         return times(self.M, shapes)
@@ -138,7 +134,7 @@ class Matrices:
 
     def stiffness_between(self, shapes: np.ndarray) -> np.ndarray:
         require_no_gyroscopic(self._system)
-        return shapes.T @ times(self.K, shapes)
+        return times(shapes.T, times(self.K, shapes))
 
     def stiffness_rounding(self, shapes: np.ndarray) -> np.ndarray:
         """How much of each shape's own stiffness may be only the rounding of K."""
@@ -157,6 +153,8 @@ def _count_rigid(K: Matrix) -> int:
     whereas a wide gap follows the motions of a body that is really free.
     """
     near_zero = NearZero(K)
+    if near_zero.has_none_below(FEW_DIGITS):
+        return near_zero.empty
     rigid = near_zero.nullity()
     if rigid is None:
         raise ModelError(

@@ -15,6 +15,7 @@ from scipy.linalg import lapack
 
 from ...models.constraints import as_array
 from ...models.kinematics import Kinematics
+from ...models.system import times
 from .network import Network, Waves
 
 ALLOWED_ERROR = 1e-15  # of ω²
@@ -30,25 +31,30 @@ class SmallNetwork(Network):
         shapes = _best_shapes(self.kin)
         return shapes if shapes.is_accurate else None
 
+    @cached_property
+    def omega(self) -> np.ndarray | None:
+        """Every frequency; None if bisection must find them."""
+        return self.solution.omega if self.solution else None
+
     def numbers(self, low: float, high: float) -> np.ndarray:
         """An edge that is a frequency as this class gives it counts as at it, whatever its last digit."""
         numbers = super().numbers(low, high)
-        if numbers[1] > self.rigid and self.solution:
+        if self.rigid < self.total and self.omega is not None:
             for side, edge in enumerate((low, high)):
-                if edge in self.solution.omega:
-                    numbers[side] = np.searchsorted(self.solution.omega, edge)
+                if edge in self.omega:
+                    numbers[side] = np.searchsorted(self.omega, edge)
         return np.maximum.accumulate(numbers)
 
-    def elastic_frequencies(self, index: np.ndarray) -> np.ndarray:
-        if not self.solution:
-            return super().elastic_frequencies(index)
-        return self.solution.omega[index]
+    def frequencies(self, index: np.ndarray, low: float) -> np.ndarray:
+        if self.rigid == self.total or self.omega is None:
+            return super().frequencies(index, low)
+        return self.omega[index]
 
     def modes(self, index: np.ndarray, low: float) -> tuple[np.ndarray, np.ndarray, Waves]:
         if self.rigid == self.total or not self.solution:
             return super().modes(index, low)
         angles, _ = self.solution.finished
-        return self.solution.omega[index], angles[:, index], {}
+        return self.frequencies(index, low), angles[:, index], {}
 
 
 def twisted_modes(kin: Kinematics) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -69,8 +75,8 @@ class Shapes:
 
     def __init__(self, kin: Kinematics, inertia: np.ndarray, angles: np.ndarray, twists: np.ndarray) -> None:
         self.kin, self.inertia, self.angles, self.twists = kin, inertia, angles, twists
-        self.M = (angles.T * inertia) @ angles
-        K = (twists.T * kin.stiffness) @ twists
+        self.M = times(angles.T * inertia, angles)
+        K = times(twists.T * kin.stiffness, twists)
         squares = K.diagonal() / self.M.diagonal()
         # Entry [i, j] is the force that shape j leaves unbalanced, as shape i feels it. True modes leave none.
         self.coupling = K - self.M * squares
@@ -93,7 +99,7 @@ class Shapes:
         first_order = np.divide(self.coupling, self.gaps, out=np.zeros(overlap.shape), where=higher_in_lower)
         mixture = np.where(higher_in_lower, first_order, -overlap / 2)
         mixture = np.where(higher_in_lower.T, -overlap - first_order.T, mixture)  # so that the two stay orthogonal
-        return self.angles + self.angles @ mixture, self.twists + self.twists @ mixture
+        return self.angles + times(self.angles, mixture), self.twists + times(self.twists, mixture)
 
     def improved(self) -> "Shapes":
         return Shapes(self.kin, self.inertia, *self._separated())
@@ -105,9 +111,8 @@ class Shapes:
         angles, twists = self._separated()
         angles, twists = angles[:, self.order], twists[:, self.order]
         if kin.rigid_count:
-            rigid = as_array(kin.angles, kin.size) @ kin.rigid_motions
-            R = np.linalg.qr(np.sqrt(kin.inertia)[:, None] * rigid, mode="r")
-            angles[:, : kin.rigid_count] = rigid @ lapack.dtrtri(R)[0]
+            rigid = kin.T @ kin.rigid_motions if kin.rigid_ties else kin.rigid_motions
+            angles[:, : kin.rigid_count] = times(rigid, _inverse_of_r(np.sqrt(kin.inertia)[:, None] * rigid))
             twists[:, : kin.rigid_count] = 0
         return angles, twists
 
@@ -131,31 +136,40 @@ def _attempts(kin: Kinematics) -> Iterator[Shapes]:
         inertia = np.where(inertia > 0, inertia, 1e-30 * min(inertias) / contrast)
         is_mild = False
 
-    T = as_array(kin.angles, kin.size)
     B = as_array(kin.twists, kin.size)
-    unit = _motions_of_unit_mass(kin, T, inertia)
-    G = np.sqrt(kin.stiffness)[:, None] * (B @ unit)
-    for singular_vectors in (_by_squaring, _by_jacobi) if is_mild else (_by_jacobi,):
-        q = unit @ singular_vectors(G)
-        shapes = Shapes(kin, inertia, T @ q, B @ q)
+    routes = [_by_squaring, _by_jacobi] if is_mild else [_by_jacobi]
+    for singular_vectors in routes:
+        if kin.rigid_ties:
+            T = as_array(kin.angles, kin.size)
+            unit = _motions_of_unit_mass(np.sqrt(inertia)[:, None] * T)
+            q = times(unit, singular_vectors(np.sqrt(kin.stiffness)[:, None] * times(B, unit)))
+            angles = times(T, q)
+        else:  # each inertia is a coordinate, so M^-½ is a diagonal
+            unit = inertia**-0.5
+            angles = q = unit[:, None] * singular_vectors(np.sqrt(kin.stiffness)[:, None] * B * unit)
+        shapes = Shapes(kin, inertia, angles, times(B, q))
         yield shapes
         yield shapes.improved()
 
 
-def _motions_of_unit_mass(kin: Kinematics, T: np.ndarray, inertia: np.ndarray) -> np.ndarray:
-    """Columns X with ``XᵀMX = 1``."""
-    if not kin.couples_inertias:
-        return np.diag((inertia @ T**2) ** -0.5)
-    H = np.sqrt(inertia)[:, None] * T
+def _motions_of_unit_mass(H: np.ndarray) -> np.ndarray:
+    """Columns X with ``XᵀMX = 1``, where ``M = HᵀH``."""
+    size = H.shape[1]
     heaviest_first = np.argsort(-abs(H).max(axis=1))  # in this order QR keeps the light rows' digits
     R, order = linalg.qr(H[heaviest_first], mode="r", pivoting=True)
-    unit = np.empty((kin.size, kin.size))
-    unit[order] = lapack.dtrtri(R[: kin.size])[0]
+    unit = np.empty((size, size))
+    unit[order] = lapack.dtrtri(R[:size])[0]
     return unit
 
 
+def _inverse_of_r(columns: np.ndarray) -> np.ndarray:
+    """The mixtures of these columns that Gram and Schmidt's process makes orthonormal, from their QR factorisation."""
+    factors = lapack.dgeqrf(columns)[0]
+    return lapack.dtrtri(np.triu(factors[: columns.shape[1]]))[0]
+
+
 def _by_squaring(G: np.ndarray) -> np.ndarray:
-    return lapack.dsyevd(G.T @ G)[1]
+    return lapack.dsyevd(times(G.T, G))[1]
 
 
 def _by_jacobi(G: np.ndarray) -> np.ndarray:

@@ -1,0 +1,126 @@
+"""A chain's frequencies at compiled speed, and still to full relative accuracy.
+
+They are the singular values of ``G = √k·B·M^-½``, and so eigenvalues of ``[[0, G], [Gᵀ, 0]]``. For a chain that is
+tridiagonal, with √(k₁/I₁), √(k₁/I₂), √(k₂/I₂), … beside a zero diagonal. LAPACK's dstebz runs our own count and
+bisection on it. When many frequencies are wanted, its dqds gets them all at once, some forty times sooner.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache, cached_property
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import cython_lapack
+
+from ...models.kinematics import Kinematics
+from .network import Network
+from .small_network import SmallNetwork
+
+
+def beside_the_diagonal(kin: Kinematics) -> np.ndarray | None:
+    """√(k/I) for each spring and inertia that touch, from one end to the other; None if the driveline is no chain.
+
+    In a chain every coordinate has some inertia and at most two springs, and they all stand in one open row.
+    """
+    if kin.mode_count != kin.size or kin.couples_inertias:
+        return None
+    springs_at: list[list[int]] = [[] for _ in range(kin.size)]
+    for spring, row in enumerate(kin.springs):
+        for node in row:
+            springs_at[node].append(spring)
+    touches = sum(map(len, springs_at))
+    if max(map(len, springs_at)) > 2 or touches != kin.size + len(kin.springs) - 1:
+        return None
+
+    # Start from a wall, or else from a free end, and walk on until the other end.
+    walls = [spring for spring, row in enumerate(kin.springs) if len(row) == 1]
+    walked: list[tuple[int, int]] = []
+    if walls:
+        spring = walls[0]
+        (node,) = kin.springs[spring]
+        walked.append((spring, node))
+    else:
+        spring = -1
+        node = min(range(kin.size), key=lambda i: len(springs_at[i]))
+    while springs_at[node] not in ([], [spring]) and len(walked) < touches:
+        first, last = springs_at[node][0], springs_at[node][-1]
+        spring = last if first == spring else first
+        walked.append((spring, node))
+        ends = tuple(kin.springs[spring])
+        if len(ends) != 2:
+            break
+        node = ends[1] if ends[0] == node else ends[0]
+        walked.append((spring, node))
+    if len(set(walked)) != touches or not walked:
+        return None
+
+    stiffness, inertia = kin.stiffness[kin.stiffness > 0].tolist(), kin.coordinate_inertia.tolist()
+    return np.sqrt([stiffness[j] * kin.springs[j][i] ** 2 / inertia[i] for j, i in walked])
+
+
+class SmallChain(SmallNetwork):
+    """Only its frequencies come by another route than those of any small driveline."""
+
+    def __init__(self, kin: Kinematics, beside: np.ndarray) -> None:
+        super().__init__(kin)
+        self.beside = beside
+
+    @cached_property
+    def omega(self) -> np.ndarray | None:
+        return _all_frequencies(self.kin, self.beside)
+
+
+class LongChain(Network):
+    def __init__(self, kin: Kinematics, beside: np.ndarray) -> None:
+        super().__init__(kin)
+        self.beside = beside
+
+    def elastic_frequencies(self, index: np.ndarray) -> np.ndarray:
+        if len(index) > self.kin.size / 40:
+            omega = _all_frequencies(self.kin, self.beside)
+            if omega is not None:
+                return omega[index]
+        diagonal = np.zeros(len(self.beside) + 1)
+        first = len(diagonal) - self.kin.size  # the negatives of the frequencies come before them
+        wanted = (first + index[0], first + index[-1])
+        return linalg.eigvalsh_tridiagonal(
+            diagonal, self.beside, select="i", select_range=wanted, tol=1e-300, lapack_driver="stebz"
+        )
+
+
+def _all_frequencies(kin: Kinematics, beside: np.ndarray) -> np.ndarray | None:
+    """By dqds, on the bidiagonal matrix that has these entries in turn; None if that cannot be had."""
+    dlasq1 = _dlasq1()
+    if dlasq1 is None:
+        return None
+    size = len(beside) // 2 + 1
+    diagonal, above, work = np.zeros(size), np.zeros(size), np.zeros(4 * size)
+    diagonal[: (len(beside) + 1) // 2] = beside[0::2]
+    above[: size - 1] = beside[1::2]
+    failed = ctypes.c_int(0)
+    dlasq1(
+        ctypes.byref(ctypes.c_int(size)),
+        diagonal.ctypes.data,
+        above.ctypes.data,
+        work.ctypes.data,
+        ctypes.byref(failed),
+    )
+    if failed.value:
+        return None
+    omega = np.zeros(kin.size)
+    omega[kin.rigid_count :] = diagonal[: kin.size - kin.rigid_count][::-1]
+    return omega
+
+
+@cache
+def _dlasq1() -> Callable[..., None] | None:
+    """SciPy offers LAPACK's dqds only to compiled code, so its address is taken from there."""
+    capsule = cython_lapack.__pyx_capi__["dlasq1"]
+    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)
+    address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    signature = name_of(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
+    if not signature.startswith(b"void (int *"):
+        return None
+    address = address_of(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, signature)
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5)(address)
