@@ -4,6 +4,7 @@ A *row* is a sparse linear combination of angles, ``{index: coefficient}``. As a
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
@@ -113,6 +114,6 @@ def as_array(rows: Sequence[Row], columns: int) -> np.ndarray:
 
 def as_matrix(rows: Sequence[Row], columns: int) -> sparse.csr_array:
     starts = np.cumsum([0, *map(len, rows)])
-    indices = np.array([index for row in rows for index in row], dtype=int)
-    values = np.array([value for row in rows for value in row.values()], dtype=float)
+    indices = np.fromiter(chain.from_iterable(rows), dtype=int)
+    values = np.fromiter(chain.from_iterable(map(dict.values, rows)), dtype=float)
     return sparse.csr_array((values, indices, starts), shape=(len(rows), columns))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .display import Shown, Table
-from .errors import ModelError, non_negative, positive, unknown, whole
+from .errors import ModelError, is_ordinary, non_negative, positive, unknown, whole
 from .kinematics import Kinematics
 from .parts import GROUND, Differential, Gear, Operation, Shaft, pair, store
 from .system import System
@@ -48,10 +48,7 @@ class Driveline(Shown):
     def __post_init__(self) -> None:
         if not isinstance(self.inertias, Mapping) or not self.inertias:
             raise ModelError("A driveline needs at least one inertia, given as {name: value}.")
-        for name in self.inertias:
-            if not isinstance(name, str) or not name or name == GROUND:
-                raise ModelError(f"An inertia cannot be called {name!r}. Give it another name, as text.")
-        inertias = _Inertias({name: non_negative(I, f"The inertia {name!r}") for name, I in self.inertias.items()})
+        inertias = _Inertias(_checked_inertias(self.inertias))
         store(self, inertias=inertias, shafts=_named(self.shafts, inertias))
         store(self, gears=tuple(self.gears), differentials=tuple(self.differentials))
         _require_known_inertias(self)
@@ -187,6 +184,16 @@ def _part_tables(driveline: Driveline) -> list[Table]:
         orders = [(order.name, order.at, order.order, order.torque or "") for order in run.orders]
         tables.append(Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], orders, title))
     return tables
+
+
+def _checked_inertias(given: Mapping[str, float]) -> dict[str, float]:
+    inertias = dict(given)
+    for name, value in given.items():
+        if not isinstance(name, str) or not name or name == GROUND:
+            raise ModelError(f"An inertia cannot be called {name!r}. Give it another name, as text.")
+        if not is_ordinary(value):
+            inertias[name] = non_negative(value, f"The inertia {name!r}")
+    return inertias
 
 
 def _named(shafts: Sequence[Shaft], inertias: Mapping[str, float]) -> tuple[Shaft, ...]:

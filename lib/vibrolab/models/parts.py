@@ -72,7 +72,7 @@ class Shaft:
 
     def __post_init__(self) -> None:
         if self.start != self.end and not self.tube and is_ordinary(self.stiffness) and is_ordinary(self.damping):
-            return
+            return  # the usual case needs no label for a message
         name = self.name or f"{self.start}-{self.end}"
         label = f"shaft {name!r}"
         if self.start == self.end:

@@ -35,7 +35,7 @@ def scaled(matrix: Matrix, scale: np.ndarray) -> Matrix:
 
 
 def times(left: Matrix, right: np.ndarray) -> np.ndarray:
-    """``left @ right``, for real matrices.
+    """``left @ right``.
 
     NumPy and SciPy each keep their own threads. Taking turns between the two can make a step of a tenth of a
     millisecond wait for several, so products that stand between calls of SciPy's LAPACK are made by SciPy too.
@@ -44,7 +44,8 @@ def times(left: Matrix, right: np.ndarray) -> np.ndarray:
         return left @ right
     a, a_turned = (left, False) if left.flags.f_contiguous else (left.T, True)
     b, b_turned = (right, False) if right.flags.f_contiguous else (right.T, True)
-    return blas.dgemm(1.0, a, b, trans_a=a_turned, trans_b=b_turned)
+    multiply = blas.zgemm if complex in (left.dtype, right.dtype) else blas.dgemm
+    return multiply(1.0, a, b, trans_a=a_turned, trans_b=b_turned)
 
 
 def is_zero(matrix: Matrix) -> bool:

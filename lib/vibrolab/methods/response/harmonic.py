@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline, Model, position, require_driveline
 from ...models.errors import ModelError, non_negative_array
+from ...models.system import times
 from .choice import mechanism_of
 from .steady import Steady, require_steady_state
 
@@ -97,7 +98,7 @@ def torques_under(driveline: Driveline, steady: Steady, load: np.ndarray, omega:
         springs = kin.stiffness > 0
         # For each mode, the torque in each spring divided by the mode's frequency.
         per_mode = np.sqrt(kin.stiffness[springs])[:, None] * mechanism.elastic_modes.in_springs
-        torque[:, springs] += 2j * mechanism.damping_ratio * w * (motion.modal @ per_mode.T)
+        torque[:, springs] += 2j * mechanism.damping_ratio * w * times(motion.modal, per_mode.T)
 
     stress = {}
     for j, shaft in enumerate(driveline.shafts):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.driveline import Model
-from ...models.system import Matrix, is_zero
+from ...models.system import Matrix, is_zero, times
 
 
 class Motion(NamedTuple):
@@ -60,15 +60,15 @@ class Frame:
 
     @cached_property
     def K(self) -> np.ndarray:
-        return (self.springs.T * self.signs) @ self.springs
+        return times(self.springs.T * self.signs, self.springs)
 
     @cached_property
     def C(self) -> np.ndarray:
-        return self.dampers.T @ self.dampers + self.other_damping
+        return times(self.dampers.T, self.dampers) + self.other_damping
 
     @cached_property
     def M(self) -> np.ndarray:
-        return self.masses.T @ self.masses
+        return times(self.masses.T, self.masses)
 
     def receptance(self, loads: np.ndarray) -> np.ndarray:
         """``(Ms² + Cs + K)⁻¹·loads`` at the real s of this frame's rate."""
@@ -110,7 +110,9 @@ class Mechanism(ABC):
         # A mode's amplitude can be read from the masses or from the springs. Whichever are smaller lose no digits.
         modes = self.elastic_modes
         omega = modes.omega[:, None]
-        modal = np.where(omega < rate, modes.in_masses.T @ frame.masses, modes.in_springs.T @ frame.springs / omega)
+        from_masses = times(modes.in_masses.T, frame.masses)
+        from_springs = times(modes.in_springs.T, frame.springs) / omega
+        modal = np.where(omega < rate, from_masses, from_springs)
         dampers = np.vstack([frame.dampers, np.sqrt(self.modal_damping)[:, None] * modal])
         return replace(frame, dampers=dampers, modal=modal)
 

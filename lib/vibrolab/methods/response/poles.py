@@ -14,6 +14,7 @@ import numpy as np
 from scipy import linalg
 
 from ...models.errors import ModelError
+from ...models.system import times
 from ..spectrum import frequencies
 from .mechanism import Frame, Mechanism
 
@@ -32,11 +33,11 @@ class Resolvent:
         self.impedance = frame.K / rate + frame.C + frame.M * rate
         self.to_state = np.vstack([frame.springs / np.sqrt(rate), frame.masses * np.sqrt(rate)])
         pushes = np.concatenate([-frame.signs, np.ones(len(frame.masses))])  # a strain pushes back, a momentum onward
-        self.to_speeds = np.linalg.solve(self.impedance, self.to_state.T * pushes)
+        self.to_speeds = linalg.lu_solve(linalg.lu_factor(self.impedance), self.to_state.T * pushes)
 
     @cached_property
     def N(self) -> np.ndarray:
-        N = self.to_state @ self.to_speeds
+        N = times(self.to_state, self.to_speeds)
         strains = np.arange(len(self.frame.springs))
         N[strains, strains] += 1
         return N
@@ -131,7 +132,7 @@ def _described(resolvent: Resolvent, poles: np.ndarray, states: np.ndarray, is_p
     kinetic = np.sum(abs(momenta) ** 2, axis=0)
     if is_passive:
         # A slow decay is a small part of its pole, and has few digits there. The power in the dampers has them all.
-        speeds = resolvent.to_speeds @ states * (frame.rate - poles) / np.sqrt(frame.rate)
-        decay = np.sum(abs(frame.dampers @ speeds) ** 2, axis=0) / (strain + kinetic)
+        speeds = times(resolvent.to_speeds, states) * (frame.rate - poles) / np.sqrt(frame.rate)
+        decay = np.sum(abs(times(frame.dampers, speeds)) ** 2, axis=0) / (strain + kinetic)
         poles = np.where(decay < 1e-3 * abs(poles), -decay, poles.real) + 1j * poles.imag
     return FreeMotions(poles, strain, kinetic)

@@ -3,9 +3,10 @@
 import warnings
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ...models.errors import EPS, ModelError
-from ...models.system import DENSE_LIMIT
+from ...models.system import DENSE_LIMIT, times
 from ..spectrum import FASTEST, SLOWEST, count_below, modes
 from .many_systems import ADVICE
 from .mechanism import Frame, Mechanism, Motion
@@ -39,11 +40,10 @@ class Steady:
         entries = mechanism.stiffness.size + mechanism.damping.size + 4 * mechanism.mass.size
         for rows in _batches(np.flatnonzero(~is_dense), entries):
             angles[rows], twists[rows], _ = mechanism.sparse_motion(omega[rows], load, transposed)
-        for rate, chosen in _by_size(omega, is_dense):
+        for rate, rows in _by_size(omega, is_dense):
             if rate not in self._frames:
                 self._frames[rate] = mechanism.frame(rate)
-            for rows in _batches(chosen, 4 * len(load) ** 2):
-                angles[rows], twists[rows], modal[rows] = _in_frame(self._frames[rate], omega[rows], load, transposed)
+            angles[rows], twists[rows], modal[rows] = _in_frame(self._frames[rate], omega[rows], load, transposed)
         return Motion(angles, twists, modal)
 
 
@@ -60,12 +60,17 @@ def _by_size(omega: np.ndarray, chosen: np.ndarray) -> list[tuple[float, np.ndar
 
 
 def _in_frame(frame: Frame, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
-    w = omega[:, None, None]
-    Z = np.empty((len(omega), *frame.K.shape), complex)
-    Z.real = frame.K - w**2 * frame.M
-    Z.imag = w * (frame.C.T if transposed else frame.C)
-    y = np.linalg.solve(Z, load @ frame.angles)
-    return Motion(y @ frame.angles.T, y @ frame.twists.T, y @ frame.modal.T)
+    C = frame.C.T if transposed else frame.C
+    force = np.sum(load[:, None] * frame.angles, axis=0)
+    y = np.empty((len(omega), len(force)), complex)
+    Z = np.empty(C.shape, complex, order="F")
+    for i, w in enumerate(omega):
+        Z.real = frame.K - w**2 * frame.M
+        Z.imag = w * C
+        _, _, y[i], is_singular = lapack.zgesv(Z, force, overwrite_a=True)
+        if is_singular:
+            raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}")
+    return Motion(times(y, frame.angles.T), times(y, frame.twists.T), times(y, frame.modal.T))
 
 
 def require_steady_state(mechanism: Mechanism, omega: np.ndarray) -> None:

@@ -14,24 +14,55 @@ from scipy import linalg
 from scipy.linalg import cython_lapack
 
 from ...models.kinematics import Kinematics
-from .network import Network
+from .long_tree import LongTree
 from .small_network import SmallNetwork
 
 
-def beside_the_diagonal(kin: Kinematics) -> np.ndarray | None:
-    """√(k/I) for each spring and inertia that touch, from one end to the other; None if the driveline is no chain.
+def may_be_a_chain(kin: Kinematics) -> bool:
+    """Whether every coordinate has some inertia and at most two springs, and the springs are as many as a row has."""
+    if kin.mode_count != kin.size or kin.couples_inertias or not kin.springs:
+        return False
+    touched = [node for row in kin.springs for node in row]
+    return len(touched) == kin.size + len(kin.springs) - 1 and np.bincount(touched, minlength=1).max() <= 2
 
-    In a chain every coordinate has some inertia and at most two springs, and they all stand in one open row.
-    """
-    if kin.mode_count != kin.size or kin.couples_inertias:
-        return None
+
+class SmallChain(SmallNetwork):
+    """Only its frequencies come by another route than those of any small driveline."""
+
+    @cached_property
+    def omega(self) -> np.ndarray | None:
+        beside = _beside_the_diagonal(self.kin)
+        return None if beside is None else _all_frequencies(self.kin, beside)
+
+
+class LongChain(LongTree):
+    """A chain is a tree too, and its lowest few modes come soonest as a tree's do."""
+
+    def elastic_frequencies(self, index: np.ndarray) -> np.ndarray:
+        is_few = len(index) <= self.kin.size / 40
+        omega = self.by_flexibility(index) if is_few else None
+        if omega is not None:
+            return omega
+        beside = _beside_the_diagonal(self.kin)
+        if beside is None:
+            return super().elastic_frequencies(index)
+        omega = None if is_few else _all_frequencies(self.kin, beside)
+        if omega is not None:
+            return omega[index]
+        diagonal = np.zeros(len(beside) + 1)
+        first = len(diagonal) - self.kin.size  # the negatives of the frequencies come before them
+        wanted = (first + index[0], first + index[-1])
+        return linalg.eigvalsh_tridiagonal(
+            diagonal, beside, select="i", select_range=wanted, tol=1e-300, lapack_driver="stebz"
+        )
+
+
+def _beside_the_diagonal(kin: Kinematics) -> np.ndarray | None:
+    """√(k/I) for each spring and inertia that touch, from one end to the other; None if they are not all in one row."""
     springs_at: list[list[int]] = [[] for _ in range(kin.size)]
     for spring, row in enumerate(kin.springs):
         for node in row:
             springs_at[node].append(spring)
-    touches = sum(map(len, springs_at))
-    if max(map(len, springs_at)) > 2 or touches != kin.size + len(kin.springs) - 1:
-        return None
 
     # Start from a wall, or else from a free end, and walk on until the other end.
     walls = [spring for spring, row in enumerate(kin.springs) if len(row) == 1]
@@ -43,6 +74,7 @@ def beside_the_diagonal(kin: Kinematics) -> np.ndarray | None:
     else:
         spring = -1
         node = min(range(kin.size), key=lambda i: len(springs_at[i]))
+    touches = kin.size + len(kin.springs) - 1
     while springs_at[node] not in ([], [spring]) and len(walked) < touches:
         first, last = springs_at[node][0], springs_at[node][-1]
         spring = last if first == spring else first
@@ -52,41 +84,11 @@ def beside_the_diagonal(kin: Kinematics) -> np.ndarray | None:
             break
         node = ends[1] if ends[0] == node else ends[0]
         walked.append((spring, node))
-    if len(set(walked)) != touches or not walked:
+    if len(set(walked)) != touches:
         return None
 
     stiffness, inertia = kin.stiffness[kin.stiffness > 0].tolist(), kin.coordinate_inertia.tolist()
     return np.sqrt([stiffness[j] * kin.springs[j][i] ** 2 / inertia[i] for j, i in walked])
-
-
-class SmallChain(SmallNetwork):
-    """Only its frequencies come by another route than those of any small driveline."""
-
-    def __init__(self, kin: Kinematics, beside: np.ndarray) -> None:
-        super().__init__(kin)
-        self.beside = beside
-
-    @cached_property
-    def omega(self) -> np.ndarray | None:
-        return _all_frequencies(self.kin, self.beside)
-
-
-class LongChain(Network):
-    def __init__(self, kin: Kinematics, beside: np.ndarray) -> None:
-        super().__init__(kin)
-        self.beside = beside
-
-    def elastic_frequencies(self, index: np.ndarray) -> np.ndarray:
-        if len(index) > self.kin.size / 40:
-            omega = _all_frequencies(self.kin, self.beside)
-            if omega is not None:
-                return omega[index]
-        diagonal = np.zeros(len(self.beside) + 1)
-        first = len(diagonal) - self.kin.size  # the negatives of the frequencies come before them
-        wanted = (first + index[0], first + index[-1])
-        return linalg.eigvalsh_tridiagonal(
-            diagonal, self.beside, select="i", select_range=wanted, tol=1e-300, lapack_driver="stebz"
-        )
 
 
 def _all_frequencies(kin: Kinematics, beside: np.ndarray) -> np.ndarray | None:

@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
+from ...models.constraints import count_free
 from ...models.kinematics import Kinematics
 from .network import Network
 
@@ -24,10 +25,11 @@ def is_tree(kin: Kinematics) -> bool:
     links = [row for row in kin.springs if len(row) > 1]
     if kin.couples_inertias or len(links) != kin.size - 1:
         return False
-    if any(len(row) > 2 or sum(row.values()) for row in links):
+    if kin.rigid_ties and any(sum(row.values()) for row in links):
         return False
-    pattern = abs(kin.B[np.flatnonzero(kin.stiffness)])
-    return len(breadth_first_order(pattern.T @ pattern, 0, return_predecessors=False)) == kin.size
+    if len(links) == len(kin.springs):  # with no tie to the ground, each separate piece has a rigid mode
+        return kin.rigid_count == 1
+    return count_free(kin.size, links) == 1
 
 
 class LongTree(Network):
@@ -36,17 +38,22 @@ class LongTree(Network):
         return _Tree(self.kin)
 
     def elastic_frequencies(self, index: np.ndarray) -> np.ndarray:
-        wanted = index[-1] + 1 - self.rigid
-        if wanted <= min(MOST_MODES, self.total / 4):
-            omega = self.tree.lowest(wanted)
-            if len(omega) == wanted and omega[-1] < WIDEST * omega[0] and self._none_is_missed(omega):
-                return omega[index - self.rigid]
-        return super().elastic_frequencies(index)
+        omega = self.by_flexibility(index)
+        return super().elastic_frequencies(index) if omega is None else omega
 
-    def _none_is_missed(self, omega: np.ndarray) -> bool:
-        just_below = omega[-1] * (1 - 1e-14)
+    def by_flexibility(self, index: np.ndarray) -> np.ndarray | None:
+        """The frequencies of these elastic modes, if they are among the lowest and a count vouches for them."""
+        wanted = index[-1] + 1 - self.rigid
+        if wanted > min(MOST_MODES, self.total / 4):
+            return None
+        omega = self.tree.lowest(wanted)
+        if len(omega) < wanted or omega[-1] > WIDEST * omega[0]:
+            return None
+        just_below = omega[-1] * (1 - 1e-13)
         negative_pivots = np.sum(self.tree.pivots(just_below) < 0)
-        return bool(negative_pivots == self.rigid + np.sum(omega < just_below))
+        if negative_pivots != self.rigid + np.sum(omega < just_below):
+            return None
+        return omega[index - self.rigid]
 
 
 class _Tree:
@@ -70,6 +77,8 @@ class _Tree:
 
     def pivots(self, omega: float) -> np.ndarray:
         """Holzer's elimination, from the leaves inwards. For a single ω plain floats are far quicker than arrays."""
+        if omega == 0 and not self.ground.any():
+            return self.link
         z = (self.ground - omega**2 * self.inertia).tolist()
         parent, link = self.parent.tolist(), self.link.tolist()
         for node in range(self.size - 1, 0, -1):

@@ -23,7 +23,7 @@ from functools import lru_cache
 from ...models.driveline import Driveline, Model, require_model
 from ...models.kinematics import Kinematics
 from ...models.system import System
-from .chain import LongChain, SmallChain, beside_the_diagonal
+from .chain import LongChain, SmallChain, may_be_a_chain
 from .long_tree import LongTree, is_tree
 from .matrices import Matrices
 from .network import Network
@@ -50,13 +50,13 @@ def network_for(driveline: Driveline) -> Network:
 def _way_for_parts(kin: Kinematics) -> Network:
     if kin.continuous:
         return Network(kin)
-    beside = beside_the_diagonal(kin)
-    if beside is not None and kin.size <= SMALL_CHAIN:
-        return SmallChain(kin, beside)
-    if beside is not None:
-        return LongChain(kin, beside)
-    if kin.size > SMALL_TREE and is_tree(kin):
-        return LongTree(kin)
+    if kin.size <= SMALL_CHAIN:
+        return SmallChain(kin) if may_be_a_chain(kin) else SmallNetwork(kin)
+    if is_tree(kin):
+        if may_be_a_chain(kin):
+            return LongChain(kin)
+        if kin.size > SMALL_TREE:
+            return LongTree(kin)
     if kin.size <= SMALL_LOOP:
         return SmallNetwork(kin)
     return Network(kin)
