@@ -14,13 +14,14 @@ from .methods.risk import assess, band_verdict, forbidden_bands, resonance_proba
 from .methods.spectrum import Modes, bisection_steps, count_below, count_between, frequencies, minors, modes, pivots
 from .methods.symbolic import blocks, closed_ring, energies, lagrange, transfer_function
 from .models.display import Table
-from .models.driveline import Driveline, chain, ring
+from .models.driveline import Driveline
 from .models.errors import ModelError
+from .models.in_a_row import chain, ring
 from .models.parts import Differential, Gear, Operation, Order, Shaft, Tube
 from .models.system import System
 from .models.units import from_hz, from_rpm, to_hz, to_rpm
 
-# The top floor is loaded on first use, so that a program that only computes loads no Matplotlib and no ipywidgets.
+# These are loaded on first use, so that a program that only computes loads no Matplotlib and no ipywidgets.
 _ON_FIRST_USE = {
     "Exercise": "teaching.exercises",
     "check": "teaching.answers",

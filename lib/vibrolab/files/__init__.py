@@ -1,1 +1,1 @@
-"""The third floor: reading and writing models."""
+"""Reading and writing models."""

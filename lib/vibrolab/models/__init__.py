@@ -1,1 +1,1 @@
-"""The first floor: machines as data."""
+"""Machines as data."""

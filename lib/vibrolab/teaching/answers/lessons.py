@@ -7,7 +7,7 @@ import sympy as sp
 from scipy.linalg import eigh
 
 from ...methods.spectrum import count_below, frequencies
-from ...models.driveline import chain, ring
+from ...models.in_a_row import chain, ring
 from ...rotor import invariant_points
 from ..exercises import Exercise
 from .kinds import Between, MixedPair, OwnMethod
