@@ -69,7 +69,7 @@ def speed() -> list[dict[str, Any]]:
 
 def _long_chain() -> dict[str, Any]:
     rng = np.random.default_rng(0)
-    I, k = rng.uniform(1, 2, 2000), rng.uniform(1e4, 2e4, 1999)
+    I, k = rng.uniform(1, 2, 2000).tolist(), rng.uniform(1e4, 2e4, 1999).tolist()
     system = vl.chain(I, k).system()
     K, M = system.K.toarray(), system.M.toarray()
     ours, omega = timed(lambda _: vl.frequencies(vl.chain(I, k), lowest=10))

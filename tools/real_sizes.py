@@ -58,7 +58,7 @@ def _beside_eigh(layout: str, size: int, wild: bool) -> list[dict[str, Any]]:
 
 def _built_and_solved(size: int) -> dict[str, Any]:
     rng = np.random.default_rng(0)
-    I, k = rng.uniform(1, 2, size), rng.uniform(1e4, 2e4, size - 1)
+    I, k = rng.uniform(1, 2, size).tolist(), rng.uniform(1e4, 2e4, size - 1).tolist()
     system = vl.chain(I, k).system()
     ours, omega = timed(lambda _: vl.frequencies(vl.chain(I, k)), repeat=REPEAT)
     theirs, squares = timed(lambda _: linalg.eigh(system.K, system.M, eigvals_only=True), repeat=REPEAT)

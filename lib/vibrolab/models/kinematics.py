@@ -29,6 +29,7 @@ class Kinematics:
     A coordinate is the angle of the first inertia of a rigid group, referred to the first inertia's speed.
     The kinetic energy is then ``½ Σ inertia·(T q̇)²`` and the potential energy ``½ Σ stiffness·(B q)²``.
     ``angles`` and ``twists`` are the rows of T and B. ``spans`` are the twists in terms of the inertias' own angles.
+    For two discs on one shaft, ``angles`` is ``[{0: 1}, {1: 1}]`` and ``twists`` is ``[{0: 1, 1: −1}]``.
     """
 
     def __init__(

@@ -34,6 +34,12 @@ def scaled(matrix: Matrix, scale: np.ndarray) -> Matrix:
     return result
 
 
+def evening_scale(diagonal: np.ndarray) -> np.ndarray:
+    """The powers of two that are nearest to 1/√diagonal. Scaling by those rounds nothing."""
+    _, exponent = np.frexp(diagonal)
+    return np.ldexp(1.0, -exponent // 2)
+
+
 def times(left: Matrix, right: np.ndarray) -> np.ndarray:
     """``left @ right``.
 

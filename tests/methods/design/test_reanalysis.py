@@ -88,6 +88,8 @@ def test_what_does_not_fit_is_refused():
             vl.reanalyse(vl.modes(free), other)
     with pytest.raises(vl.ModelError, match="'rayleigh'"):
         vl.reanalyse(vl.modes(free), free, method="raleigh")
+    with pytest.raises(vl.ModelError, match="takes an estimate"):
+        vl.confirm(free)
 
 
 @pytest.mark.parametrize("held", [0, 1])

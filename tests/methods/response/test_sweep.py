@@ -56,6 +56,13 @@ def test_a_damping_ratio_gives_the_peak_of_the_transmissibility(ratio, top):
     assert found.total["ground-I1"].max() == pytest.approx(peak, rel=1e-9)
 
 
+def test_the_stress_has_its_own_peak_where_the_twist_has():
+    tube = vl.Tube(length=1, outer_diameter=0.05, shear_modulus=80e9)
+    disc = vl.Driveline({"disc": tube.stiffness / 100}, [vl.Shaft("disc", "ground", tube=tube, name="bar")])
+    found = vl.sweep(with_orders(disc, (0, 200), ("disc", 1, 1)), damping_ratio=0.3, points=2)
+    assert found.stress["bar"].max() == pytest.approx(16 / (np.pi * 0.05**3) / (0.6 * np.sqrt(1 - 0.3**2)), rel=1e-9)
+
+
 def test_one_speed_and_a_shaft_that_symmetry_leaves_idle():
     arms = [vl.Shaft("hub", arm, 50, damping=0.1) for arm in "ab"] + [vl.Shaft("a", "b", 70, damping=0.1)]
     model = vl.Driveline({"hub": 1, "a": 1, "b": 1}, arms)

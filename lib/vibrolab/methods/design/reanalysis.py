@@ -18,15 +18,19 @@ METHODS = ("least-squares", "weighted", "rayleigh", "projection")
 def reanalyse(modes: Modes, modified_model: Model, *, method: str = "projection") -> Modes:
     """Estimate the same modes after a change of inertias and stiffnesses. ``confirm`` tells whether to trust it.
 
+    "projection"
+        The Rayleigh–Ritz method: the best mixtures of all the old shapes. It follows close and double frequencies
+        as they split.
+    "rayleigh"
+        Each old shape's Rayleigh quotient with the new matrices.
     "least-squares"
-        Gromyko and Gromyko's formulas. With ``P = K⁻¹``, ``A = (ΔP·M + P·ΔM)q`` and ``B = P·M·q``, take
-        ``λ = −AᵀB / BᵀB``. The new ω² is ``ω²(1 + λ)``, and the new shape lies along ``A + B``.
+        Gromyko and Gromyko's formulas, kept for comparison: they are right to first order only for equal inertias.
+        With q for an old shape and ``P = K⁻¹``, take ``A = (ΔP·M + P·ΔM)q`` and ``B = P·M·q``. The λ that makes
+        ``A + λB`` least is ``−AᵀB / BᵀB``. The new ω² is ``ω²(1 + λ)``, and the new shape lies along ``A + B``.
     "weighted"
         The same with ``λ = −AᵀMB / BᵀMB``, which makes it right to first order for any M.
-    "rayleigh"
-        Each old shape's Rayleigh quotient with the new matrices. It needs no K⁻¹.
-    "projection"
-        The best combinations of all the old shapes. It follows close and double frequencies as they split.
+
+    The estimates come in ascending order, even where the change has made two of them swap places.
 
     Examples
     --------
@@ -68,8 +72,8 @@ def _by_projection(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
 def _seen_by_old_shapes(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
     """``ΦᵀMΦ`` and ``ΦᵀKΦ``, with the old shapes as the columns of Φ and the new model's M and K."""
     way = way_for(model)
-    M = old.shapes.T @ way.momenta(old.shapes)
-    K = way.stiffness_between(old.shapes)
+    M = old.shapes.T @ way.mass_times(old.shapes)
+    K = way.modal_stiffness(old.shapes)
     rigid = np.flatnonzero(old.omega == 0)
     if len(rigid):
         K = _keeping_free_motions_free(K, rigid, rounding=way.stiffness_rounding(old.shapes[:, rigid]).sum())
@@ -83,7 +87,7 @@ def _seen_by_old_shapes(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarra
 
 
 def _keeping_free_motions_free(K: np.ndarray, rigid: np.ndarray, rounding: float) -> np.ndarray:
-    """K with no stiffness at all for the rigid motions that have only rounding, so that their frequency stays 0."""
+    """A rigid motion whose stiffness is only rounding error gets none at all, so that its frequency stays 0."""
     stiffnesses, motions = np.linalg.eigh(K[np.ix_(rigid, rigid)])
     is_free = abs(stiffnesses) <= rounding
     if is_free.all():
@@ -103,18 +107,18 @@ def _by_flexibility(old: Modes, model: Model, method: str) -> tuple[np.ndarray, 
     before, after = way_for(old.model), way_for(model)
     if before.rigid or after.rigid:
         raise ModelError(f'"{method}" needs K⁻¹, and a free machine has none. Use method="projection" or "rayleigh".')
-    Mq = before.momenta(old.shapes)
+    Mq = before.mass_times(old.shapes)
     B = before.deflection(Mq)  # P·M·q
     from_stiffness = after.deflection(Mq) - B  # ΔP·M·q
-    from_mass = before.deflection(after.momenta(old.shapes) - Mq)  # P·ΔM·q
+    from_mass = before.deflection(after.mass_times(old.shapes) - Mq)  # P·ΔM·q
     A = from_stiffness + from_mass
 
-    weights = before.momenta(B) if method == "weighted" else B
+    weights = before.mass_times(B) if method == "weighted" else B
     change = -np.sum(A * weights, axis=0) / np.sum(B * weights, axis=0)  # λ, for each mode
     if np.any(change <= -1):
         raise ModelError(f'"{method}" gives a negative ω²: the change is too large for it. Use method="projection".')
     shapes = A + B
-    modal_masses = np.sum(shapes * after.momenta(shapes), axis=0)
+    modal_masses = np.sum(shapes * after.mass_times(shapes), axis=0)
     return old.omega**2 * (1 + change), shapes / np.sqrt(modal_masses)
 
 
@@ -128,24 +132,32 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
     >>> confirm(reanalyse(old, chain([1, 1, 1], [1, 4]), method="rayleigh")).tolist()
     [True, False, False]
     """
+    if not isinstance(estimate, Modes):
+        raise ModelError("confirm takes an estimate: pass the result of vibrolab.reanalyse(modes, modified_model).")
     within = positive(within, "within")
-    way = way_for(estimate.model)
-    number, omega = estimate.index, estimate.omega
-    low, high = omega * max(0, 1 - within), omega * (1 + within)
+    low = estimate.omega * max(0, 1 - within)
+    high = estimate.omega * (1 + within)
+    confirmed, unsettled = _settled_by_shapes(estimate, low, high)
+    if unsettled.any():
+        # Mode n is in its band if at most n frequencies lie below the bottom, and more than n below the top.
+        n = estimate.index[unsettled]
+        below_low, below_high = count_below(estimate.model, [low[unsettled], high[unsettled]])
+        is_in_band = (below_low <= n) & (n < below_high)
+        is_rigid = n < way_for(estimate.model).rigid
+        confirmed[unsettled] = np.where(estimate.omega[unsettled] == 0, is_rigid, is_in_band)
+    return confirmed
 
-    # Where counts are costly, the estimated shapes settle most modes between them, and spare those their counts.
-    least, greatest = way.bounds(number, omega, estimate.shapes)
-    is_zero = omega == 0
+
+def _settled_by_shapes(estimate: Modes, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which modes are confirmed without counts of their own, and which still need those.
+
+    This is a short cut for large dense matrices only. For any other model it settles nothing.
+    """
+    least, greatest = way_for(estimate.model).bounds(estimate.index, estimate.omega, estimate.shapes)
+    is_zero = estimate.omega == 0
     confirmed = np.where(is_zero, greatest == 0, (low <= least) & (greatest < high))
     refuted = np.where(is_zero, least > 0, (greatest < low) | (high <= least))
-
-    # Mode n is in its band if at most n frequencies lie below the bottom, and more than n below the top.
-    unsettled = ~confirmed & ~refuted
-    if unsettled.any():
-        n = number[unsettled]
-        below_low, below_high = count_below(estimate.model, [low[unsettled], high[unsettled]])
-        confirmed[unsettled] = np.where(is_zero[unsettled], n < way.rigid, (below_low <= n) & (n < below_high))
-    return confirmed
+    return confirmed, ~confirmed & ~refuted
 
 
 def _require_same_parts(old: Modes, model: Model) -> None:

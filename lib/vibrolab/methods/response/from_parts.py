@@ -88,9 +88,9 @@ class PartsMechanism(Mechanism):
         """
         kin = self.kin
         B, M = self._sparse_matrices
-        impedance = kin.stiffness + 1j * omega[:, None] * kin.damping
-        is_slack = impedance == 0
-        flexibility = 1 / np.where(is_slack, 1, impedance)
+        dynamic_stiffness = kin.stiffness + 1j * omega[:, None] * kin.damping
+        is_slack = dynamic_stiffness == 0
+        flexibility = 1 / np.where(is_slack, 1, dynamic_stiffness)
         twisting = np.where(is_slack[:, B.row], 0, B.data)
         torques = kin.size + np.arange(len(kin.twists))
         entries = [
@@ -119,22 +119,24 @@ def _weighted(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def _measured_by_the_strongest(rows: np.ndarray, resistance: np.ndarray) -> np.ndarray:
-    """The same twists and angles in new coordinates, each of which is the motion of one strong part.
+    """The same twists and angles in the coordinates of a frame: the example in ``mechanism.py``, for any driveline.
 
-    The parts choose in order of their resistance. Each takes a coordinate that is left, and Gauss's elimination takes
-    it out of all the others that are left. A rigid joint so depends on its own twist alone, with exact zeros elsewhere.
+    Go through the parts from the one that resists most. Give each a coordinate that no earlier part has, and by
+    Gauss's elimination make all the other unused coordinates leave that part still. A rigid joint's stiffness then
+    stands beside nothing soft. At the end each coordinate is scaled so that its own resistance is 1.
     """
-    columns = rows.T.copy()
-    is_left = np.ones(len(columns), bool)
-    for part in np.argsort(-resistance * np.sum(rows**2, axis=1), kind="stable"):
-        entries = columns[:, part] * is_left
-        moving = entries.nonzero()[0]
-        if not len(moving):
+    motions = rows.T.copy()  # for each coordinate, how it moves every part
+    is_unused = np.ones(len(motions), bool)
+    strongest_first = np.argsort(-resistance * np.sum(rows**2, axis=1), kind="stable")
+    for part in strongest_first:
+        moves_it = motions[:, part] * is_unused
+        candidates = moves_it.nonzero()[0]
+        if not len(candidates):  # stronger parts already settle its motion
             continue
-        taken = moving[abs(entries[moving]).argmax()]
-        is_left[taken] = False
-        for other in moving[moving != taken]:
-            removed = entries[other] / entries[taken] * columns[taken]
-            columns[other] -= removed
-            columns[other, abs(columns[other]) <= SAME_RATIO * abs(removed)] = 0
-    return columns.T / np.sqrt(columns**2 @ resistance)
+        own = candidates[abs(moves_it[candidates]).argmax()]
+        is_unused[own] = False
+        for other in candidates[candidates != own]:
+            removed = moves_it[other] / moves_it[own] * motions[own]
+            motions[other] -= removed
+            motions[other, abs(motions[other]) <= SAME_RATIO * abs(removed)] = 0  # what is left is only rounding
+    return motions.T / np.sqrt(motions**2 @ resistance)

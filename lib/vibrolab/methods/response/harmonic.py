@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline, Model, position, require_driveline
 from ...models.errors import ModelError, non_negative_array
+from ...models.parts import Tube
 from ...models.system import times
 from .choice import mechanism_of
 from .steady import Steady, require_steady_state
@@ -85,25 +86,37 @@ def shaft_torques(
     omega = non_negative_array(omega, "omega (rad/s)")
     load = load_vector(driveline, loads)
     require_steady_state(steady.mechanism, omega.ravel())
-    return torques_under(driveline, steady, load, omega)
-
-
-def torques_under(driveline: Driveline, steady: Steady, load: np.ndarray, omega: np.ndarray) -> ShaftTorques:
-    """``shaft_torques`` for input that is already checked."""
-    kin, mechanism = driveline.kinematics, steady.mechanism
-    motion = steady.motion(omega.ravel(), load)
-    w = omega.reshape(-1, 1)
-    torque = motion.twists * (kin.stiffness + 1j * w * kin.damping)
-    if mechanism.damping_ratio:
-        springs = kin.stiffness > 0
-        # For each mode, the torque in each spring divided by the mode's frequency.
-        per_mode = np.sqrt(kin.stiffness[springs])[:, None] * mechanism.elastic_modes.in_springs
-        torque[:, springs] += 2j * mechanism.damping_ratio * w * times(motion.modal, per_mode.T)
-
+    torque, in_spring = torques_under(driveline, steady, load, omega.ravel())
     stress = {}
     for j, shaft in enumerate(driveline.shafts):
         if shaft.tube:
-            spring_torque = shaft.stiffness * abs(motion.twists[:, j]).reshape(omega.shape)
-            stress[shaft.name] = spring_torque * (shaft.tube.outer_diameter / 2) / shaft.tube.polar_moment
+            stress[shaft.name] = shear_stress(shaft.tube, in_spring[:, j]).reshape(omega.shape)
     names = tuple(shaft.name for shaft in driveline.shafts)
     return ShaftTorques(omega, names, torque.reshape(*omega.shape, len(names)), stress)
+
+
+class Torques(NamedTuple):
+    """Complex torques, with a row for each ω and a column for each shaft: the ``whole``, and the spring's part."""
+
+    whole: np.ndarray
+    in_spring: np.ndarray
+
+
+def torques_under(driveline: Driveline, steady: Steady, load: np.ndarray, omega: np.ndarray) -> Torques:
+    kin, mechanism = driveline.kinematics, steady.mechanism
+    motion = steady.motion(omega, load)
+    in_spring = kin.stiffness * motion.twists
+    in_damper = 1j * omega[:, None] * kin.damping * motion.twists
+    whole = in_spring + in_damper
+    if mechanism.damping_ratio:
+        # Each mode adds 2iζω/ωₙ times its own spring torque. The modes come with √k·twist/ωₙ for each spring.
+        springs = kin.stiffness > 0
+        torque_over_frequency = np.sqrt(kin.stiffness[springs])[:, None] * mechanism.elastic_modes.in_springs
+        summed_over_modes = times(motion.modal, torque_over_frequency.T)
+        whole[:, springs] += 2j * mechanism.damping_ratio * omega[:, None] * summed_over_modes
+    return Torques(whole, in_spring)
+
+
+def shear_stress(tube: Tube, torque: np.ndarray) -> np.ndarray:
+    """Its amplitude at the surface, in Pa."""
+    return abs(torque) * (tube.outer_diameter / 2) / tube.polar_moment

@@ -1,4 +1,4 @@
-"""One sparse system of equations at many frequencies. They go side by side into one matrix, to be solved at once."""
+"""One sparse system of equations at many frequencies, solved at once as the blocks of one block-diagonal matrix."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ...models.errors import EPS, ModelError
+from ...models.system import evening_scale
 
 ADVICE = "Add a damper, give a damping_ratio such as 0.02, or drive it at another frequency."
 
@@ -45,11 +46,14 @@ def solve_each(entries: list[Entries], load: np.ndarray) -> np.ndarray:
 
 
 def _scale(rows: np.ndarray, columns: np.ndarray, sizes: np.ndarray, unknowns: int) -> np.ndarray:
-    """Measure each unknown by its own term, so that pivoting sees which shafts are stiff at this frequency.
+    """About 1/√diagonal for each unknown, so that pivoting sees which shafts are stiff at this frequency.
 
     One that has no term of its own, such as the angle of a massless node, is measured by what its neighbours give it.
     """
-    own = np.bincount(rows, sizes * (rows == columns), unknowns)
-    from_neighbours = np.bincount(rows, sizes**2 / np.where(own > 0, own, np.inf)[columns], unknowns)
-    _, exponent = np.frexp(np.where(own > 0, own, from_neighbours))
-    return np.ldexp(1.0, -exponent // 2)  # powers of two round nothing
+
+    def row_sums(values: np.ndarray) -> np.ndarray:
+        return np.bincount(rows, values, minlength=unknowns)
+
+    own = row_sums(np.where(rows == columns, sizes, 0))
+    from_neighbours = row_sums(sizes**2 / np.where(own > 0, own, np.inf)[columns])
+    return evening_scale(np.where(own > 0, own, from_neighbours))

@@ -1,9 +1,12 @@
-"""A model as springs, dampers and masses that are kept apart for as long as possible.
+"""A model as the methods in this folder see it: springs, dampers and masses, kept apart for as long as possible.
 
-Engineers model a rigid joint by a huge stiffness, and a light coupling by a tiny inertia. Added into K, C and M, such
-values round their neighbours away. Which part is the large one depends on how fast the machine moves: at the rate s
-a spring resists a speed with k/s, a damper with c, and an inertia with I·s. So for each rate we choose a ``Frame``:
-coordinates in which every sum that is left is one of like sizes.
+Take a disc on a shaft of 100 to the wall, with a second disc bolted to it by a "rigid" joint of 1e20. In the discs'
+angles K is ``[[1e20 + 100, −1e20], [−1e20, 1e20]]``, and the 100 is rounded away. Take the first angle and the joint's
+twist as coordinates instead, and K is ``[[100, 0], [0, 1e20]]``. It is the same machine, and nothing is lost.
+
+Such a choice of coordinates is called a ``Frame`` here. Huge dampers and tiny inertias need the same care, and which
+part is the large one depends on how fast the machine moves: at the frequency ω they give k, ωc and ω²I for each
+radian. So a frame is made for one *rate*, a frequency near which it serves. It changes the rounding and nothing else.
 """
 
 from abc import ABC, abstractmethod
@@ -26,7 +29,10 @@ class Motion(NamedTuple):
 
 
 class ElasticModes(NamedTuple):
-    """The undamped modes, a column each: as the springs and as the masses of a ``Frame`` see them, of length 1."""
+    """The undamped modes, a column each: ``√k·twist/ω`` in each spring, and ``√I·angle`` in each mass.
+
+    The squares of either column are the parts' shares of the mode's energy, and add up to 1.
+    """
 
     omega: np.ndarray
     in_springs: np.ndarray

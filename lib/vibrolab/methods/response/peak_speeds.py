@@ -3,6 +3,9 @@
 A complex torque is a smooth function of the speed, so polynomials can stand in for it, one on each panel of the range.
 A panel is halved until its polynomial fits. Even a very sharp resonance bends the curve far around it, so the panels
 close in on it by themselves. The peaks are then looked for on the polynomials, where a trial costs almost nothing.
+
+The polynomials are sums of Chebyshev's, whose terms shrink quickly where a curve is smooth. The last terms so tell how
+large the error is.
 """
 
 from collections.abc import Callable
@@ -16,6 +19,7 @@ DEGREE = 12
 POINTS = chebyshev.chebpts2(DEGREE + 1)  # from −1 to 1, closer at the ends, which keeps a polynomial from wiggling
 FIT = 1e-7  # a polynomial fits if its last terms are this small beside the torque
 NEGLIGIBLE = 1e-9  # a torque this small beside the largest in any shaft may be only rounding
+WORTH_A_PEAK = 1e-6  # and below this its polynomial is too rough to have true peaks
 NARROWEST = 1e-11  # of the speed: the width at which halving stops
 # Many shafts peak at nearly the same speed, and can share one. This much of a peak's height may be lost by that.
 LOSS_AT_HIGHEST, LOSS_AT_OTHERS = 1e-11, 1e-6
@@ -88,7 +92,7 @@ def _peaks_of_sum(orders: list[Curves]) -> list[_Peak]:
     shaft_count = orders[0].terms.shape[2]
     heights = np.array([total(samples, shaft) for shaft in range(shaft_count)])
     before, here, after = heights[:, :-2], heights[:, 1:-1], heights[:, 2:]
-    matters = here > 1e3 * NEGLIGIBLE * here.max(axis=0)
+    matters = here > WORTH_A_PEAK * here.max(axis=0)
     shafts, places = np.nonzero((here > before) & (here >= after) & matters)
     if not len(shafts):
         return []

@@ -3,6 +3,9 @@
 An order shakes the driveline at some multiple of the running speed, so its torque at each speed is one steady
 vibration. The care goes into the choice of speeds. Evenly spaced ones step over a sharp resonance, and the critical
 speeds miss it too wherever damping has moved it. So ``peak_speeds.py`` finds the true peaks, and they are added.
+
+The steady vibration itself is solved by ``Steady.motion`` in ``steady.py``, and ``torques_under`` in ``harmonic.py``
+turns its twists into torques.
 """
 
 from dataclasses import dataclass
@@ -18,7 +21,7 @@ from ...models.units import from_rpm, to_rpm
 from ..risk import multiples, operation_of
 from ..spectrum import frequencies
 from .choice import mechanism_of
-from .harmonic import ShaftTorques, load_vector, torques_under
+from .harmonic import Torques, load_vector, shear_stress, torques_under
 from .peak_speeds import Curves, peak_speeds
 from .steady import Steady, require_steady_state
 
@@ -47,8 +50,9 @@ class Sweep(Shown):
 def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) -> Sweep:
     """Run through the operating speeds under each order that has a torque.
 
-    To the ``points`` even speeds it adds the critical speeds, and those at which any shaft's torque has a peak, under
-    one order or in total. So the greatest values in the result are the greatest that there are.
+    To the ``points`` even speeds it adds the critical speeds, and those at which any shaft's torque or stress has a
+    peak, under one order or in total. So the greatest values in the result are the greatest that there are.
+    ``damping_ratio`` gives every elastic mode that much damping, on top of the driveline's own dampers.
     """
     operation = operation_of(driveline)
     multiple = multiples(driveline)  # each order's frequency over the reference speed
@@ -57,12 +61,16 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     if not orders:
         raise ModelError("No order has a torque. Give each one's amplitude in N·m, as `torque` in the model file.")
 
-    def respond(order: Order, speeds: np.ndarray) -> ShaftTorques:
+    tubes = [j for j, shaft in enumerate(driveline.shafts) if shaft.tube]
+
+    def torques(order: Order, speeds: np.ndarray) -> Torques:
         load = load_vector(driveline, {order.at: order.torque})
         return torques_under(driveline, steady, load, multiple[order.name] * speeds)
 
-    def torques(order: Order, speeds: np.ndarray) -> np.ndarray:
-        return respond(order, speeds).torque
+    def watched(order: Order, speeds: np.ndarray) -> np.ndarray:
+        """A column for each thing whose peaks are wanted. A stress follows the torque in the spring alone."""
+        found = torques(order, speeds)
+        return np.hstack([found.whole, found.in_spring[:, tubes]])
 
     # First the speeds, in rad/s.
     low, high = from_rpm(operation.speed_rpm)
@@ -70,24 +78,25 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     curves = []
     for order in orders:
         n = multiple[order.name]
-        excited = frequencies(driveline, between=(n * low, n * high * (1 + 1e-13)))
+        excited = frequencies(driveline, between=(n * low, n * high * (1 + 1e-13)))  # with the top speed itself
         excited = excited[excited > 0]
         require_steady_state(steady.mechanism, excited)
         critical = np.clip(excited / n, low, high)
         chosen.append(critical)
         if low < high and driveline.shafts:
-            curves.append(Curves(partial(torques, order), low, high, critical))
+            curves.append(Curves(partial(watched, order), low, high, critical))
     if curves:
         chosen.append(peak_speeds(curves))
     speeds = np.unique(np.concatenate(chosen))
     speeds = speeds[speeds > 0]
 
     # Then every order at every speed.
-    responses = {order.name: respond(order, speeds) for order in orders}
+    responses = {order.name: torques(order, speeds) for order in orders}
     torque, total, stress = {}, {}, {}
     for j, shaft in enumerate(driveline.shafts):
-        torque[shaft.name] = {name: abs(response.torque[:, j]) for name, response in responses.items()}
+        torque[shaft.name] = {name: abs(response.whole[:, j]) for name, response in responses.items()}
         total[shaft.name] = np.sum(list(torque[shaft.name].values()), axis=0)
         if shaft.tube:
-            stress[shaft.name] = np.sum([response.stress[shaft.name] for response in responses.values()], axis=0)
+            stresses = [shear_stress(shaft.tube, response.in_spring[:, j]) for response in responses.values()]
+            stress[shaft.name] = np.sum(stresses, axis=0)
     return Sweep(to_rpm(speeds), torque, total, stress)

@@ -1,4 +1,12 @@
-"""Solving ``(K − ω²M + iωC) q = F`` at many frequencies."""
+"""Solving ``(K − ω²M + iωC) q = F`` at many frequencies.
+
+In its plainest form that is ``np.linalg.solve(K - w**2 * M + 1j * w * C, F)`` for each w, and on an ordinary model the
+two routes here give just that answer. They differ from it only in keeping the digits when parts differ enormously.
+
+- Usually the equations are sparse, and ``Mechanism.sparse_motion`` solves them for many ω at once.
+- A damping ratio couples every inertia to every other. Then ``_in_frame`` makes that plain dense solution for each ω,
+  in the coordinates of a ``Frame``.
+"""
 
 import warnings
 
@@ -40,7 +48,7 @@ class Steady:
         entries = mechanism.stiffness.size + mechanism.damping.size + 4 * mechanism.mass.size
         for rows in _batches(np.flatnonzero(~is_dense), entries):
             angles[rows], twists[rows], _ = mechanism.sparse_motion(omega[rows], load, transposed)
-        for rate, rows in _by_size(omega, is_dense):
+        for rate, rows in _by_frequency(omega, is_dense):
             if rate not in self._frames:
                 self._frames[rate] = mechanism.frame(rate)
             angles[rows], twists[rows], modal[rows] = _in_frame(self._frames[rate], omega[rows], load, transposed)
@@ -52,14 +60,15 @@ def _batches(rows: np.ndarray, entries: int) -> list[np.ndarray]:
     return [rows[i : i + step] for i in range(0, len(rows), step)]
 
 
-def _by_size(omega: np.ndarray, chosen: np.ndarray) -> list[tuple[float, np.ndarray]]:
-    """The chosen ω in groups of two decades, each with the rate in its middle."""
+def _by_frequency(omega: np.ndarray, chosen: np.ndarray) -> list[tuple[float, np.ndarray]]:
+    """The rows of the chosen ω, grouped by the nearest power of 100. One frame, made for that, serves a group."""
     rows = np.flatnonzero(chosen)
     rates = 100.0 ** np.round(np.log10(omega[rows].clip(SLOWEST, FASTEST)) / 2)
     return [(float(rate), rows[rates == rate]) for rate in np.unique(rates)]
 
 
 def _in_frame(frame: Frame, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+    """Solve for the frame's coordinates y at each ω, and turn those into angles and twists."""
     C = frame.C.T if transposed else frame.C
     force = np.sum(load[:, None] * frame.angles, axis=0)
     y = np.empty((len(omega), len(force)), complex)
@@ -67,7 +76,7 @@ def _in_frame(frame: Frame, omega: np.ndarray, load: np.ndarray, transposed: boo
     for i, w in enumerate(omega):
         Z.real = frame.K - w**2 * frame.M
         Z.imag = w * C
-        _, _, y[i], is_singular = lapack.zgesv(Z, force, overwrite_a=True)
+        _, _, y[i], is_singular = lapack.zgesv(Z, force, overwrite_a=True)  # np.linalg.solve(Z, force), but sooner
         if is_singular:
             raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}")
     return Motion(times(y, frame.angles.T), times(y, frame.twists.T), times(y, frame.modal.T))

@@ -1,8 +1,11 @@
 """A chain's frequencies at compiled speed, and still to full relative accuracy.
 
-They are the singular values of ``G = √k·B·M^-½``, and so eigenvalues of ``[[0, G], [Gᵀ, 0]]``. For a chain that is
-tridiagonal, with √(k₁/I₁), √(k₁/I₂), √(k₂/I₂), … beside a zero diagonal. LAPACK's dstebz runs our own count and
-bisection on it. When many frequencies are wanted, its dqds gets them all at once, some forty times sooner.
+This file is for speed alone, and can be left for a second reading.
+
+With B for the matrix that turns angles into twists, ``K = Bᵀ·k·B``. The frequencies are therefore the singular values
+of ``G = √k·B·M^-½``, and so eigenvalues of ``[[0, G], [Gᵀ, 0]]``. For a chain that is tridiagonal, with √(k₁/I₁),
+√(k₁/I₂), √(k₂/I₂), … beside a zero diagonal. LAPACK has two routines that keep every digit of such a matrix. One,
+dstebz, counts and bisects just as we do. The other, dqds, gets all the frequencies at once, some forty times sooner.
 """
 
 import ctypes

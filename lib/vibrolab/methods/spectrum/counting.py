@@ -4,8 +4,8 @@ The number of sign changes in 1, D₁, …, Dₙ, the nested minors of ``K − �
 below ω (Gromyko and Gromyko). Minors overflow, so we count the negative pivots ``Dᵢ/Dᵢ₋₁`` instead.
 
 ``pivots`` below is the whole method in its plainest form: ``sum(pivots(model, omega) < 0)`` is the count.
-``count_below`` gets the same number with more care. For a driveline it takes the pivots from Holzer's table, in
-``elimination.py``; for bare matrices, from a factorisation, in ``inertia_law.py``.
+``count_below`` gets that number with more care for rounding. For any driveline it takes the pivots from Holzer's
+table: read on at ``_eliminate`` in ``elimination.py``. For bare matrices it takes them from ``inertia_law.py``.
 """
 
 from typing import Any
@@ -22,7 +22,8 @@ from .ways import way_for
 def count_below(model: Model, omega: ArrayLike) -> Any:
     """Count the natural frequencies strictly below ``omega``, in rad/s. An array of ω gives an array.
 
-    A rigid-body mode has the frequency zero, and is counted. Damping is left out.
+    A rigid-body mode has the frequency zero, and is counted. Damping is left out. A frequency as ``frequencies``
+    gives it is rounded, so a count at exactly that number may take it as below or not. Count a little to one side.
 
     Examples
     --------
@@ -30,7 +31,7 @@ def count_below(model: Model, omega: ArrayLike) -> Any:
     >>> count_below(chain([1, 1, 1], [1, 1]), [0, 0.5, 1, 1.5, 2])
     array([0, 1, 1, 2, 3])
     """
-    way = way_for(model)
+    way = way_for(model)  # the solver for this kind of model
     omega = non_negative_array(omega, "omega (rad/s)", allow_infinity=True)
     counts = way.count(omega.ravel())
     if omega.ndim == 0:

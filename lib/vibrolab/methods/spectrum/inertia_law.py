@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 
 from ...models.errors import EPS
-from ...models.system import Matrix, dense, scaled
+from ...models.system import Matrix, dense, evening_scale, scaled
 from .sparse_pivots import negative_sparse_pivots
 
 SMALL = 400  # coordinates; up to here dense routines are quick
@@ -35,9 +35,7 @@ class DenseFactors:
 
 def evened(K: Matrix, M: Matrix, square: float) -> tuple[Matrix, np.ndarray]:
     """``K − square·M`` with its rows and columns scaled to about the size 1, and that scale."""
-    size = abs(K.diagonal()) + abs(square) * M.diagonal()
-    _, exponent = np.frexp(size)
-    scale = np.ldexp(1.0, -exponent // 2)  # powers of two round nothing
+    scale = evening_scale(abs(K.diagonal()) + abs(square) * M.diagonal())
     return scaled(K - square * M, scale), scale
 
 

@@ -126,13 +126,13 @@ class Matrices:
             return np.zeros(len(index)), np.full(len(index), np.inf)
         return enclose(self._system, index, omega, shapes)
 
-    def momenta(self, shapes: np.ndarray) -> np.ndarray:
+    def mass_times(self, shapes: np.ndarray) -> np.ndarray:
         return times(self.M, shapes)
 
     def deflection(self, loads: np.ndarray) -> np.ndarray:
         return solver(self.K)(loads)
 
-    def stiffness_between(self, shapes: np.ndarray) -> np.ndarray:
+    def modal_stiffness(self, shapes: np.ndarray) -> np.ndarray:
         require_no_gyroscopic(self._system)
         return times(shapes.T, times(self.K, shapes))
 

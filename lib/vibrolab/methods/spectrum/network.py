@@ -69,10 +69,10 @@ class Network:
         return omega, self.kin.T @ q, waves
 
     def bounds(self, index: np.ndarray, omega: np.ndarray, shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """None worth the name: a driveline's counts are cheap."""
+        """Only 0 and ∞: a driveline's counts are cheap, and need no saving."""
         return np.zeros(len(index)), np.full(len(index), np.inf)
 
-    def momenta(self, shapes: np.ndarray) -> np.ndarray:
+    def mass_times(self, shapes: np.ndarray) -> np.ndarray:
         return self.kin.inertia[:, None] * shapes
 
     def deflection(self, loads: np.ndarray) -> np.ndarray:
@@ -93,7 +93,7 @@ class Network:
         rounding = 8 * EPS * (abs(spans) @ abs(shapes))
         return np.where(abs(twists) > rounding, twists, 0)
 
-    def stiffness_between(self, shapes: np.ndarray) -> np.ndarray:
+    def modal_stiffness(self, shapes: np.ndarray) -> np.ndarray:
         twists = self.twists(shapes)
         return twists.T @ (self.kin.stiffness[:, None] * twists)
 

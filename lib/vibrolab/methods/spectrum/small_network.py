@@ -1,9 +1,9 @@
 """Every mode of a driveline at once: about as quick as ``eigh``, and as accurate as bisection.
 
-The shapes are the singular vectors of ``√k·B·M^-½``, and LAPACK gives good first ones. Each frequency then comes from
-Rayleigh's quotient, summed shaft by shaft and inertia by inertia. So no soft shaft is added to a stiff one, and an
-error ε in a shape leaves only ε² in its frequency. How far the shapes are still coupled shows how large that is.
-Where it could reach the 15th digit, bisection takes over.
+LAPACK gives good first shapes: the singular vectors of ``G = √k·B·M^-½``, where B turns angles into twists. Each
+frequency then comes from Rayleigh's quotient, summed shaft by shaft and inertia by inertia. So no soft shaft is added
+to a stiff one, and an error ε in a shape leaves only ε² in its frequency. How far the shapes are still coupled shows
+how large that is. Where it could reach the 15th digit, bisection takes over.
 """
 
 from collections.abc import Iterator

@@ -1,6 +1,20 @@
 """The one place where a model's kind decides how its frequencies are counted and found.
 
-Every way answers the same questions, so no other file needs to ask what it has been given:
+A *way* is a solver object for one model. Every driveline is counted alike, by ``Network.count``. Bisection on that
+count can find any of its frequencies, and does wherever a quicker way cannot vouch for all its digits:
+
+==============================  ===================  ===========================================
+the model                       its way              its frequencies, before bisection is tried
+==============================  ===================  ===========================================
+a small chain                   ``SmallChain``       LAPACK, on a bidiagonal matrix
+any other small driveline       ``SmallNetwork``     LAPACK, then Rayleigh's quotient
+a long chain                    ``LongChain``        as a small chain, or the lowest as a tree
+a large tree                    ``LongTree``         the lowest, from its flexibility
+large loops, continuous shafts  ``Network``          none
+bare matrices                   ``Matrices``         LAPACK or Lanczos; it never bisects
+==============================  ===================  ===========================================
+
+All ways answer the same questions, so no other file needs to ask what it has been given:
 
 ``rigid``, ``total``
     how many modes are rigid, and how many there are in all
@@ -9,13 +23,13 @@ Every way answers the same questions, so no other file needs to ask what it has 
 ``numbers(low, high)``
     the number of the first mode in a band, and of the first beyond it
 ``frequencies(index, low)``, ``modes(index, low)``
-    the modes with these consecutive numbers, which begin at ``low`` rad/s
+    the modes with these consecutive numbers; they begin at ``low`` rad/s, which only ``Matrices`` needs to know
 ``bounds(index, omega, shapes)``
     what estimated modes prove about the true frequencies, where that is cheaper than counting
-``momenta(shapes)``, ``deflection(loads)``, ``system()``
+``mass_times(shapes)``, ``deflection(loads)``, ``system()``
     ``M·shapes``, ``K⁻¹·loads``, and the matrices themselves
-``stiffness_between(shapes)``, ``stiffness_rounding(shapes)``
-    ``shapesᵀ·K·shapes``, and how much of its diagonal may be only rounding
+``modal_stiffness(shapes)``, ``stiffness_rounding(shapes)``
+    ``shapesᵀ·K·shapes``, and how much of its diagonal may be only rounding error
 """
 
 from functools import lru_cache
@@ -30,7 +44,7 @@ from .network import Network
 from .small_network import SmallNetwork
 
 # Up to so many coordinates it is quickest to find every mode at once. Loops are slow to count, so they stay longest.
-SMALL_CHAIN, SMALL_TREE, SMALL_LOOP = 128, 400, 1000
+ALWAYS_SMALL, SMALL_TREE, SMALL_LOOP = 128, 400, 1000
 
 
 def way_for(model: Model) -> Network | Matrices:
@@ -50,7 +64,7 @@ def network_for(driveline: Driveline) -> Network:
 def _way_for_parts(kin: Kinematics) -> Network:
     if kin.continuous:
         return Network(kin)
-    if kin.size <= SMALL_CHAIN:
+    if kin.size <= ALWAYS_SMALL:
         return SmallChain(kin) if may_be_a_chain(kin) else SmallNetwork(kin)
     if is_tree(kin):
         if may_be_a_chain(kin):
