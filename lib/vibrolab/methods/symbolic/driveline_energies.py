@@ -8,6 +8,10 @@ from ...models.constraints import Row
 from ...models.driveline import Driveline, require_driveline, require_lumped
 
 
+class PartSize(float):
+    """A number read from a driveline. It is no slip, so ``Equations.system`` lets it pass even where it is spare."""
+
+
 @dataclass(frozen=True, repr=False)
 class Energies:
     """The arguments of ``lagrange``, and in ``values`` the number that each symbol stands for."""
@@ -52,7 +56,7 @@ def energies(driveline: Driveline) -> Energies:
         for number, (size, row) in enumerate(zip(sizes, rows), 1):
             if size:
                 symbol = sp.Symbol(f"{letter}_{number}", positive=True)
-                values[symbol] = size
+                values[symbol] = PartSize(size)
                 terms.append(symbol * sp.Add(*(exact(c) * variables[i] for i, c in row.items())) ** 2 / 2)
         return sp.Add(*terms)
 
