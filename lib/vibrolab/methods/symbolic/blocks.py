@@ -3,6 +3,7 @@
 Closing all the loops gives ``H(s) = (Ms² + Cs + K)⁻¹``.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ import sympy as sp
 
 from ...models.driveline import Driveline, Model, position, require_lumped
 from ...models.errors import ModelError, whole
-from ...models.system import dense
+from ...models.system import System, dense
 from .driveline_energies import exact
 
 __all__ = ["close_loop", "coefficients", "inertia", "s", "shaft", "transfer_function"]
 
 s = sp.Symbol("s")
+_RING, _S = sp.ring([s], sp.QQ)  # exact polynomials in s, far quicker than general expressions
 MOST_COORDINATES = 16  # past this a polynomial's coefficients say nothing in floats
 
 
@@ -42,11 +44,22 @@ def close_loop(H: Any, block: Any, start: int = 0, end: int | None = None) -> An
     """
     if not isinstance(H, sp.MatrixBase):
         return close_loop(sp.Matrix([H]), block, start, end)[0]
-    if start == end or max(whole(start, "start", least=0), whole(end or 0, "end", least=0)) >= H.rows:
-        raise ModelError(f"start and end must be two different indices below {H.rows}; leave end out for the ground.")
-    twist = sp.Matrix([(i == start) - (i == end) for i in range(H.rows)])
-    moved, felt = H * twist, twist.T * H
-    return (H - moved * felt * block / (1 + block * twist.dot(moved))).applyfunc(sp.cancel)  # the rule G/(1 + GF)
+    misplaced = ModelError(f"start and end must be two different indices below {H.rows}; leave end out for the ground.")
+    if start == end:
+        raise misplaced
+    first = whole(start, "start", least=0)
+    second = whole(end or 0, "end", least=0)
+    if max(first, second) >= H.rows:
+        raise misplaced
+
+    twist = sp.zeros(H.rows, 1)
+    twist[first] = 1
+    if end is not None:
+        twist[second] = -1
+    moved = H * twist  # the angles that a pair of torques across the block causes
+    felt = twist.T * H  # the twist that each torque causes
+    closed = H - moved * felt * block / (1 + block * twist.dot(moved))  # the rule G/(1 + GF)
+    return closed.applyfunc(sp.cancel)
 
 
 def transfer_function(model: Model, source: str | int, target: str | int) -> sp.Expr:
@@ -59,38 +72,66 @@ def transfer_function(model: Model, source: str | int, target: str | int) -> sp.
     3/(s**4 + 9*s**2)
     """
     require_lumped(model, "A ratio of polynomials")
-    ring, p = sp.ring([s], sp.QQ)  # exact polynomials, far quicker than general expressions
-
-    def numbers(matrix: Any) -> np.ndarray:
-        return np.frompyfunc(lambda x: ring(exact(x)), 1, 1)(dense(matrix))
-
     size = model.kinematics.size if isinstance(model, Driveline) else len(model.names)
     if size > MOST_COORDINATES:
         raise ModelError(f"A transfer function is limited to {MOST_COORDINATES} coordinates. Use harmonic_response.")
-    unit = numbers(np.eye(size))
-    if isinstance(model, Driveline):
-        kin = model.kinematics
-        angles, twists = numbers(kin.T), numbers(kin.B)
-        loops = [(row, row * _each(I * p**2)) for row, I in zip(angles, numbers(kin.inertia))]
-        loops += [
-            (row, row * _each(k + c * p)) for row, k, c in zip(twists, numbers(kin.stiffness), numbers(kin.damping))
-        ]
-        loops += [(row, -row) for row in unit]
-    else:
-        angles, Z = unit, numbers(model.M) * _each(p**2) + numbers(model.C) * _each(p) + numbers(model.K)
-        loops = list(zip(unit, Z - unit))
+
     # A massless node has no block of its own. So every coordinate starts on a unit spring, which a loop takes away.
+    unit = _polynomials(np.eye(size))
+    if isinstance(model, Driveline):
+        angles = _polynomials(model.kinematics.T)
+        loops = _loops_of_parts(model, angles, unit)
+    else:
+        angles = unit
+        loops = _loops_of_rows(model, unit)
+
     # The rule of close_loop is applied to H = top/bottom; the old bottom then divides out exactly.
-    top, bottom = unit, ring.one
-    for acts, senses in loops:
-        moved, felt = top @ acts, senses @ top
-        closed = bottom + senses @ moved
+    top, bottom = unit, _RING.one
+    for loop in loops:
+        moved = top @ loop.acts
+        felt = loop.senses @ top
+        closed = bottom + loop.senses @ moved
         if not closed:
             raise ModelError("Some motion meets neither mass, damping nor stiffness. Remove it, or hold it.")
-        top, bottom = (top * _each(closed) - np.outer(moved, felt)) // _each(bottom), closed
-    return sp.cancel(
-        (angles[position(model, target)] @ top @ angles[position(model, source)]).as_expr() / bottom.as_expr()
-    )
+        top = (top * _each(closed) - np.outer(moved, felt)) // _each(bottom)
+        bottom = closed
+
+    numerator = angles[position(model, target)] @ top @ angles[position(model, source)]
+    return sp.cancel(numerator.as_expr() / bottom.as_expr())
+
+
+@dataclass(frozen=True)
+class _Loop:
+    """A feedback: ``senses`` turns the coordinates into one torque, and ``acts`` shares that out among them."""
+
+    acts: np.ndarray
+    senses: np.ndarray
+
+
+def _loops_of_parts(driveline: Driveline, angles: np.ndarray, unit: np.ndarray) -> list[_Loop]:
+    """A loop for each inertia, one for each shaft, and one to take away each unit spring."""
+    kin = driveline.kinematics
+    loops = []
+    for angle, I in zip(angles, _polynomials(kin.inertia)):
+        loops.append(_Loop(angle, angle * _each(I * _S**2)))
+    for twist, k, c in zip(_polynomials(kin.B), _polynomials(kin.stiffness), _polynomials(kin.damping)):
+        loops.append(_Loop(twist, twist * _each(k + c * _S)))
+    for coordinate in unit:
+        loops.append(_Loop(coordinate, -coordinate))
+    return loops
+
+
+def _loops_of_rows(system: System, unit: np.ndarray) -> list[_Loop]:
+    """A loop for each row of the dynamic stiffness, less its unit spring."""
+    M, C, K = (_polynomials(matrix) for matrix in (system.M, system.C, system.K))
+    dynamic_stiffness = M * _each(_S**2) + C * _each(_S) + K
+    return [_Loop(coordinate, row - coordinate) for coordinate, row in zip(unit, dynamic_stiffness)]
+
+
+def _polynomials(numbers: Any) -> np.ndarray:
+    """Each entry of an array as an exact, constant polynomial."""
+    convert = np.frompyfunc(lambda number: _RING(exact(number)), 1, 1)
+    return convert(dense(numbers))
 
 
 def _each(polynomial: Any) -> np.ndarray:
@@ -100,10 +141,12 @@ def _each(polynomial: Any) -> np.ndarray:
 
 def coefficients(H: sp.Expr) -> tuple[np.ndarray, np.ndarray]:
     """The numerator's and denominator's coefficients, highest power first, for ``scipy.signal`` or python-control."""
-    if left := sorted(map(str, sp.sympify(H, strict=True).free_symbols - {s})):
-        raise ModelError(f"No number was given for {', '.join(left)}. Use H.subs({{symbol: number}}) first.")
+    left = sp.sympify(H, strict=True).free_symbols - {s}
+    if left:
+        names = ", ".join(sorted(map(str, left)))
+        raise ModelError(f"No number was given for {names}. Use H.subs({{symbol: number}}) first.")
     top, bottom = (sp.Poly(part, s) for part in sp.fraction(sp.cancel(H)))
-    numerator, denominator = (
-        np.array([c / bottom.LC() for c in part.all_coeffs()], dtype=float) for part in (top, bottom)
-    )
+    leading = bottom.LC()
+    numerator = np.array([c / leading for c in top.all_coeffs()], dtype=float)
+    denominator = np.array([c / leading for c in bottom.all_coeffs()], dtype=float)
     return numerator, denominator
