@@ -21,7 +21,9 @@ Torques = Sequence[tuple[int, Any, Any]]
 
 def twist_matrix(inertias: Sequence[Any], stiffnesses: Sequence[Any]) -> sp.Matrix:
     """A in ``ẍ + A x = f``: divide each equation of motion by its inertia, and subtract neighbours."""
-    return (_loading(inertias) * TWISTS.T * sp.diag(*_four(stiffnesses, "stiffness"))).expand()
+    loading = _loading(inertias)
+    springs = sp.diag(*_four(stiffnesses, "stiffness"))
+    return (loading * TWISTS.T * springs).expand()
 
 
 def determinant(inertias: Sequence[Any], stiffnesses: Sequence[Any]) -> sp.Expr:
@@ -32,14 +34,19 @@ def determinant(inertias: Sequence[Any], stiffnesses: Sequence[Any]) -> sp.Expr:
     >>> sp.factor(determinant([1, 1, 1, 1], [1, 1, 1, 1]))
     omega**2*(omega - 2)*(omega + 2)*(omega**2 - 2)**2
     """
-    return sp.collect(sp.expand((twist_matrix(inertias, stiffnesses) - omega**2 * sp.eye(4)).det("berkowitz")), omega)
+    A = twist_matrix(inertias, stiffnesses)
+    polynomial = (A - omega**2 * sp.eye(4)).det("berkowitz")
+    return sp.collect(sp.expand(polynomial), omega)
 
 
 def images(inertias: Sequence[Any], stiffnesses: Sequence[Any], torques: Torques) -> sp.Matrix:
     """The Laplace–Carson images of the twists, by Cramer's rule. The image of sin qt is ``qp/(p² + q²)``."""
     A = twist_matrix(inertias, stiffnesses) + p**2 * sp.eye(4)
     transfer = (A.adjugate("berkowitz") * _loading(inertias) / A.det("berkowitz")).applyfunc(sp.cancel)
-    return sum((transfer[:, i] * a * q * p / (p**2 + q**2) for i, a, q in _checked(torques)), sp.zeros(4, 1))
+    twists = sp.zeros(4, 1)
+    for mass, amplitude, q in _checked(torques):
+        twists += transfer[:, mass] * amplitude * q * p / (p**2 + q**2)
+    return twists
 
 
 def partial_fractions(inertias: Sequence[float], stiffnesses: Sequence[float]) -> dict[sp.Expr, sp.Matrix]:
@@ -54,7 +61,7 @@ def partial_fractions(inertias: Sequence[float], stiffnesses: Sequence[float]) -
     polynomial = A.charpoly().sqf_part()
     squares = [root if root.is_Rational else root.evalf(40) for root in polynomial.real_roots()]
     fractions = {}
-    for square in squares[1:]:
+    for square in squares[1:]:  # the first is the zero root
         residue = _loading(inertias)
         for other in squares:
             if other != square:
@@ -86,10 +93,19 @@ def _loading(inertias: Sequence[Any]) -> sp.Matrix:
 def _four(values: Sequence[Any], what: str) -> list[sp.Expr]:
     if len(values) != 4:
         raise ModelError(f"The paper's ring has four of each part, not {len(values)}. Use vibrolab.ring for others.")
-    return [x if getattr(x, "free_symbols", None) else exact(positive(x, f"Each {what}")) for x in values]
+    sizes = []
+    for value in values:
+        is_symbolic = bool(getattr(value, "free_symbols", None))
+        sizes.append(value if is_symbolic else exact(positive(value, f"Each {what}")))
+    return sizes
 
 
 def _checked(torques: Torques) -> list[tuple[int, sp.Expr, sp.Expr]]:
-    if any(len(torque) != 3 or torque[0] not in range(4) for torque in torques):
-        raise ModelError("Give each torque as (mass, amplitude, q), with the mass counted from 0 to 3.")
-    return [(mass, *(x if isinstance(x, sp.Expr) else exact(x) for x in rest)) for mass, *rest in torques]  # type: ignore[misc]
+    for torque in torques:
+        if len(torque) != 3 or torque[0] not in range(4):
+            raise ModelError("Give each torque as (mass, amplitude, q), with the mass counted from 0 to 3.")
+    return [(mass, _expression(amplitude), _expression(q)) for mass, amplitude, q in torques]
+
+
+def _expression(value: Any) -> sp.Expr:
+    return value if isinstance(value, sp.Expr) else exact(value)

@@ -28,8 +28,8 @@ class Energies:
     def _repr_latex_(self) -> str:
         from sympy.physics.vector import vlatex
 
-        energies = zip("TVD", (self.kinetic, self.potential, self.dissipation))
-        rows = r" \\ ".join(f"{letter} &= {vlatex(energy)}" for letter, energy in energies if energy != 0)
+        energies = {"T": self.kinetic, "V": self.potential, "D": self.dissipation}
+        rows = r" \\ ".join(f"{letter} &= {vlatex(energy)}" for letter, energy in energies.items() if energy != 0)
         return rf"$\displaystyle \begin{{aligned}} {rows} \end{{aligned}}$"
 
 
@@ -46,26 +46,36 @@ def energies(driveline: Driveline) -> Energies:
     """
     require_driveline(driveline)
     require_lumped(driveline, "Writing down the energies")
-    kin, t = driveline.kinematics, sp.Symbol("t")
+    kin = driveline.kinematics
+    t = sp.Symbol("t")
     coordinates = [sp.Function(f"q_{i + 1}")(t) for i in range(kin.size)]
     speeds = [q.diff(t) for q in coordinates]
+
+    kinetic, inertias = _half_squares("I", kin.inertia.tolist(), kin.angles, speeds)
+    potential, stiffnesses = _half_squares("k", kin.stiffness.tolist(), kin.twists, coordinates)
+    dissipation, dampings = _half_squares("c", kin.damping.tolist(), kin.twists, speeds)
+    return Energies(coordinates, kinetic, potential, dissipation, inertias | stiffnesses | dampings)
+
+
+def _half_squares(
+    letter: str, sizes: list[float], rows: list[Row], variables: list[sp.Expr]
+) -> tuple[sp.Expr, dict[sp.Symbol, float]]:
+    """The sum of ½·size·motion² over the parts, with a symbol for each size that is not zero; and their values."""
+    terms = []
     values: dict[sp.Symbol, float] = {}
-
-    def energy(letter: str, sizes: list[float], rows: list[Row], variables: list[sp.Expr]) -> sp.Expr:
-        terms = []
-        for number, (size, row) in enumerate(zip(sizes, rows), 1):
-            if size:
-                symbol = sp.Symbol(f"{letter}_{number}", positive=True)
-                values[symbol] = PartSize(size)
-                terms.append(symbol * sp.Add(*(exact(c) * variables[i] for i, c in row.items())) ** 2 / 2)
-        return sp.Add(*terms)
-
-    kinetic = energy("I", kin.inertia.tolist(), kin.angles, speeds)
-    potential = energy("k", kin.stiffness.tolist(), kin.twists, coordinates)
-    return Energies(coordinates, kinetic, potential, energy("c", kin.damping.tolist(), kin.twists, speeds), values)
+    for number, (size, row) in enumerate(zip(sizes, rows), start=1):
+        if not size:
+            continue
+        symbol = sp.Symbol(f"{letter}_{number}", positive=True)
+        motion = sp.Add(*(exact(share) * variables[i] for i, share in row.items()))
+        terms.append(symbol * motion**2 / 2)
+        values[symbol] = PartSize(size)
+    return sp.Add(*terms), values
 
 
 def exact(number: float) -> sp.Rational:
     """The fraction that a float was probably meant to be: 1/3 for 0.3333333333333333."""
     simple = sp.Rational(float(number)).limit_denominator(10_000)
-    return simple if abs(simple - number) <= 4e-16 * abs(number) else sp.Rational(repr(float(number)))
+    if abs(simple - number) <= 4e-16 * abs(number):
+        return simple
+    return sp.Rational(repr(float(number)))
