@@ -45,8 +45,9 @@ def test_an_integral_along_a_beam_is_no_look_alike():
     [
         (sp.sympify("E*A"), {"E": 2e11, "A": 1}, "reads E as the number 2.718"),
         (sp.sympify("3*I"), {sp.I: 2}, "reads I as the imaginary unit"),
-        (k, {k: 1, "kk": 2}, "Did you mean 'k'"),
-        (k, {k: 1, "c": 2}, "given for c,"),
+        (k, {"kk": 2}, "Did you mean 'k'"),
+        (sp.sympify("E**2*A"), {sp.Symbol("E"): 2e11, "A": 1}, "reads E as"),
+        (sp.sympify("2.5*E").evalf(), {"E": 2e11}, "reads E as"),
         (k, {k: 1, x: 2}, "It is a coordinate"),
     ],
 )
@@ -62,16 +63,18 @@ def test_a_name_that_drops_out_may_have_a_value():
     assert eq.system({m: 1, k: 4, g: 9.81, W: 3, l: 1, t: 0}).K == [[4]]
 
 
-def test_dampers_may_be_spare_only_where_there_is_no_dissipation_function():
-    sizes = {m: 1, k: 4, "c_r": 3}
-    assert vl.lagrange([x], T, k * x**2 / 2).system(sizes).K == [[4]]
-    with pytest.raises(vl.ModelError, match="c_r"):
-        vl.lagrange([x], T, k * x**2 / 2, x.diff(t) ** 2).system(sizes)
+@pytest.mark.parametrize("spare", ["c_r", sp.Symbol("c_r"), sp.Symbol("I")])
+def test_one_table_of_sizes_still_serves_a_machine_that_lacks_a_part_but_gets_a_warning(spare):
+    with pytest.warns(UserWarning, match=f"given for {spare}, .* It changes nothing") as caught:
+        assert vl.lagrange([x], T, k * x**2 / 2).system({m: 1, k: 4, spare: 3}).K == [[4]]
+    assert caught[0].filename == __file__
 
 
-def test_a_drivelines_values_are_never_refused():
-    e = vl.energies(vl.Driveline({"a": 2, "b": 3}, [vl.Shaft("a", "b", 50, damping=1)]))
-    assert_allclose(vl.lagrange(e.coordinates, e.kinetic, 0).system({**e.values}).M, np.diag([2, 3]))
+@pytest.mark.filterwarnings("error")
+def test_a_drivelines_values_hold_nothing_spare():
+    shafts = [vl.Shaft("a", "b", 50, damping=1), vl.Shaft("a", "ground", 7)]
+    e = vl.energies(vl.Driveline({"a": 2, "b": 3}, shafts, gears=[vl.Gear("a", "b", 1)]))
+    assert_allclose(vl.lagrange(e.coordinates, e.kinetic, e.potential, e.dissipation).system(e.values).K, [[7]])
 
 
 @pytest.mark.parametrize(

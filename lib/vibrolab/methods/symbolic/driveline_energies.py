@@ -8,10 +8,6 @@ from ...models.constraints import Row
 from ...models.driveline import Driveline, require_driveline, require_lumped
 
 
-class PartSize(float):
-    """A number read from a driveline. It is no slip, so ``Equations.system`` lets it pass even where it is spare."""
-
-
 @dataclass(frozen=True, repr=False)
 class Energies:
     """The arguments of ``lagrange``, and in ``values`` the number that each symbol stands for."""
@@ -64,12 +60,12 @@ def _half_squares(
     terms = []
     values: dict[sp.Symbol, float] = {}
     for number, (size, row) in enumerate(zip(sizes, rows), start=1):
-        if not size:
+        if not size or not row:
             continue
         symbol = sp.Symbol(f"{letter}_{number}", positive=True)
         motion = sp.Add(*(exact(share) * variables[i] for i, share in row.items()))
         terms.append(symbol * motion**2 / 2)
-        values[symbol] = PartSize(size)
+        values[symbol] = size
     return sp.Add(*terms), values
 
 

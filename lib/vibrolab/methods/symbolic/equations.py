@@ -49,14 +49,15 @@ class Equations:
     def system(self, values: Mapping[Any, float] | None = None) -> System:
         """The numerical ``System``, given ``{symbol: number}`` for every symbol in M, C and K.
 
-        A name that is nowhere in the energies, forces or equilibrium is refused. Two kinds may be spare: the values
-        of ``energies``, and dampers named ``c_…`` where there is no dissipation function. Numbers are refused if they
-        break a symbol's assumptions (but 0 may switch a positive one off), if the equilibrium does not exist or does
-        not balance with them, or if they bring a kink to the equilibrium.
+        A value for a name that is nowhere in the energies, forces or equilibrium is refused if it was meant to count:
+        a name that SymPy reads as a constant, such as ``E``, a coordinate, or any name while a number is missing.
+        One that is only spare gets a warning. Numbers are refused if they break a symbol's assumptions (but 0 may
+        switch a positive one off), if the equilibrium does not exist or does not balance with them, or if they bring
+        a kink to the equilibrium.
         """
         machine, t = self._machine, self._machine.time
         require_formulas(sp.Tuple(self.M, self.C, self.K), t)
-        numbers = checked_numbers(values or {}, machine)
+        numbers = checked_numbers(values or {}, machine, sp.Tuple(self.M, self.C, self.K).free_symbols)
         constants = {symbol: number for symbol, number in numbers.items() if symbol != t}
         require_real_equilibrium(machine, constants)
 

@@ -1,5 +1,6 @@
 """The numbers that ``Equations.system`` is given: checked, and put into the matrices."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...models.errors import ModelError, finite, unknown
-from .driveline_energies import PartSize
 from .machine import Machine
 from .trials import Numbers, put_in
 from .unspecified import unspecified_names
@@ -20,11 +20,13 @@ _BEYOND_FLOATS = {"rational", "irrational", "algebraic", "transcendental"}
 _USUAL_FACTS = ["positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer", "even", "odd"]
 
 
-def checked_numbers(values: Mapping[Any, float], machine: Machine) -> dict[sp.Symbol, sp.Expr]:
+def checked_numbers(values: Mapping[Any, float], machine: Machine, needed: set[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
     """The number for each symbol that has one. A key may be the symbol, or anything that prints like it."""
     given = {key: finite(value, f"The value of {key}") for key, value in values.items()}
-    _refuse_absent_names(values, machine)
     by_name = {str(key): value for key, value in given.items()}
+    is_complete = all(str(symbol) in by_name for symbol in needed)
+    for key in _absent_keys(values, machine):
+        _report_absent(key, machine, is_complete)
     numbers = {}
     for symbol in sp.ordered(machine.symbols | {machine.time}):
         if str(symbol) in by_name:
@@ -34,32 +36,34 @@ def checked_numbers(values: Mapping[Any, float], machine: Machine) -> dict[sp.Sy
     return numbers
 
 
-def _refuse_absent_names(values: Mapping[Any, float], machine: Machine) -> None:
-    symbols = sorted(str(symbol) for symbol in machine.symbols | {machine.time})
+def _absent_keys(values: Mapping[Any, float], machine: Machine) -> list[Any]:
     written = sp.Tuple(*machine.parts, *(machine.equilibrium or {}).values())
     functions = written.atoms(AppliedUndef) - set(machine.coordinates)
-    present = {*symbols, *map(str, functions), *(call.name for call in functions)}
-    for key, value in values.items():
-        name = str(key)
-        if name in present or isinstance(value, PartSize):
-            continue
-        if name.startswith("c_") and machine.dissipation == 0:
-            continue  # one table of sizes may serve a machine with its dampers c_1, c_2, … and without them
-        raise _absent(name, symbols, machine)
+    present = {str(known) for known in machine.symbols | {machine.time} | functions}
+    present |= {call.name for call in functions}
+    return [key for key in values if str(key) not in present]
 
 
-def _absent(name: str, symbols: list[str], machine: Machine) -> ModelError:
+def _report_absent(key: Any, machine: Machine, is_complete: bool) -> None:
+    """Refuse a value that was meant to count. One that is only spare gets a warning: a table may serve two machines."""
+    name = str(key)
     start = f"A value was given for {name}, which is not a symbol in the energies, the forces or the equilibrium."
     if any(name in (q.name, str(q)) for q in machine.coordinates):
-        return ModelError(f"{start} It is a coordinate: give its value to lagrange, as the equilibrium.")
+        raise ModelError(f"{start} It is a coordinate: give its value to lagrange, as the equilibrium.")
+
     constant = getattr(sp, name, None)
     if isinstance(constant, sp.Expr):
-        meaning = "the imaginary unit" if constant == sp.I else f"the number {constant.evalf(4)}"
-        return ModelError(
-            f"{start} SymPy reads {name} as {meaning}, in sympify and after `from sympy import *`. "
-            f"Write the energies with {name} = sympy.Symbol({name!r})."
-        )
-    return ModelError(f"{start} {unknown('symbol', name, symbols)}")
+        is_written = machine.parts.has(constant) or (constant == sp.E and machine.parts.has(sp.exp))
+        if is_written or not isinstance(key, sp.Symbol):
+            meaning = "the imaginary unit" if constant == sp.I else f"the number {constant.evalf(4)}"
+            raise ModelError(
+                f"{start} SymPy reads {name} as {meaning}, in sympify and after `from sympy import *`. "
+                f"Write the energies with {name} = sympy.Symbol({name!r})."
+            )
+
+    if not is_complete:  # it is most likely the misspelt name of one that has no number
+        raise ModelError(f"{start} {unknown('symbol', name, sorted(map(str, machine.symbols)))}")
+    warnings.warn(f"{start} It changes nothing.", stacklevel=4)
 
 
 def _require_assumptions(symbol: sp.Symbol, number: sp.Rational) -> None:
