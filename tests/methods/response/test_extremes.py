@@ -137,6 +137,26 @@ def test_a_damping_ratio_can_outweigh_a_negative_damper_and_growth_from_rest_is_
     assert_allclose(vl.response_from_rest(system, [(0, 1, 3)], t)[:, 0], exact, atol=1e-11)
 
 
+def test_growth_is_seen_beside_a_locked_damper_and_refused_before_it_overflows():
+    with pytest.raises(vl.ModelError, match="grows"):
+        vl.harmonic_response(vl.System(M=np.eye(2), K=np.eye(2), C=np.diag([-1e-3, 1e12])), {0: 1}, 0.3)
+    with pytest.raises(vl.ModelError, match="too large for a number"):
+        vl.response_from_rest(vl.System(M=1, K=25, C=-0.2), [(0, 1, 3)], [1e5])
+
+
+@pytest.mark.parametrize("model", [damped_chain([1, 2], [100], [1]), damped_chain([1, 0, 2], [100, 50], [0, 0])])
+def test_a_late_time_leaves_the_early_ones_their_digits(model):
+    times = [1e-5, 1e-3, 0.1]
+    exact = np.vstack([Exact(model).from_rest(0, 150, t, 1) for t in times])
+    assert_allclose(vl.response_from_rest(model, [(0, 1, 150)], [*times, 1e4, 1e9])[:3, 0], exact[:, 0], rtol=1e-8)
+
+
+def test_free_matrices_have_the_peaks_and_the_slow_response_of_their_driveline():
+    model = damped_chain([8, 41, 20], [0.5, 9000], [9.3, 0.5])
+    assert_allclose(vl.resonance_peaks(model.system(), 0, 2).omega, vl.resonance_peaks(model, 0, 2).omega, rtol=1e-9)
+    assert_allclose(vl.harmonic_response(model.system(), {0: 1}, 1e-7), Exact(model).steady(0, 1e-7)[0], rtol=1e-9)
+
+
 def test_a_model_too_large_to_check_for_growth_gets_a_warning():
     one = sparse.eye_array(2001)
     with pytest.warns(UserWarning, match="too large to tell"):

@@ -63,6 +63,11 @@ def test_the_stress_has_its_own_peak_where_the_twist_has():
     assert found.stress["bar"].max() == pytest.approx(16 / (np.pi * 0.05**3) / (0.6 * np.sqrt(1 - 0.3**2)), rel=1e-9)
 
 
+def test_a_torque_that_is_highest_at_a_standstill_is_not_missed():
+    braked = vl.Driveline({"a": 1}, [vl.Shaft("a", "ground", damping=1, name="brake")])
+    assert vl.sweep(with_orders(braked, (0, 3000), ("a", 1, 100))).total["brake"].max() == pytest.approx(100)
+
+
 def test_one_speed_and_a_shaft_that_symmetry_leaves_idle():
     arms = [vl.Shaft("hub", arm, 50, damping=0.1) for arm in "ab"] + [vl.Shaft("a", "b", 70, damping=0.1)]
     model = vl.Driveline({"hub": 1, "a": 1, "b": 1}, arms)

@@ -156,6 +156,18 @@ def test_the_lowest_frequencies_of_a_large_tree_are_where_the_counts_step(seed, 
     assert_counts_enclose(model, vl.frequencies(model, lowest=10), 1e-14)
 
 
+@settings(max_examples=25)
+@given(seeds, layouts)
+def test_massless_nodes_have_their_true_angles_even_as_both_sides_of_a_differential(seed, layout):
+    for kind in (layout, "differential"):
+        model = random_driveline(seed, kind, wild=True, massless=True)
+        model = replace(model, inertias=model.inertias | {side: 0 for d in model.differentials for side in d.sides})
+        omega, exact = exact_modes(model)
+        found, exact = vl.modes(model).shapes[:, omega > 0], exact[:, omega > 0]
+        error = np.minimum(abs(found - exact).max(axis=0), abs(found + exact).max(axis=0))
+        assert np.all(error < 1e-11 * abs(exact).max(axis=0))
+
+
 def test_a_large_symmetric_tree_loses_none_of_its_repeated_frequencies():
     arms = [(f"{arm}.{i - 1}" if i else "hub", f"{arm}.{i}") for arm in range(6) for i in range(80)]
     model = vl.Driveline({"hub": 1} | {end: 1 for _, end in arms}, [vl.Shaft(a, b, 1) for a, b in arms])

@@ -19,6 +19,7 @@ class DampedModes(Shown):
     """For each pair of poles ``s = −ζωₙ ± iω_d``: ``natural`` ωₙ and ``damped`` ω_d in rad/s, and ``damping_ratio``.
 
     Those are the modes that oscillate. ``overdamped`` has a row ``ωₙ, ζ`` for each one with ζ ≥ 1, which does not.
+    Where dampers couple the modes, such a row is that of the shape that goes with the slower of its two real poles.
     """
 
     natural: np.ndarray

@@ -9,7 +9,7 @@ from ...models.errors import EPS, ModelError
 from ...models.system import Matrix, System, dense, is_zero, scaled
 from ..spectrum import modes, nullity, square_root, way_for
 from .many_systems import Entries, solve_each
-from .mechanism import ElasticModes, Frame, Mechanism, Motion, PoleCount
+from .mechanism import QUICK_FRAMES, ElasticModes, Frame, Mechanism, Motion, PoleCount
 
 
 class MatrixMechanism(Mechanism):
@@ -33,6 +33,8 @@ class MatrixMechanism(Mechanism):
         """How many motions the symmetric part of C leaves undamped; None if it drives one."""
         if is_zero(self.damping):
             return self.size
+        if self.damping.diagonal().min() < 0:  # however small beside the other dampers
+            return None
         return nullity((self.damping + self.damping.T) / 2)
 
     @property
@@ -44,6 +46,11 @@ class MatrixMechanism(Mechanism):
         if self._is_held_by_spin:
             return len(self._springs[0]) < self.size
         return way_for(self.undamped).rigid > 0
+
+    @property
+    def needs_frames(self) -> bool:
+        """In a slow vibration of a free machine, the rounding of K would outweigh the inertia."""
+        return bool(self.damping_ratio) or (self.size <= QUICK_FRAMES and self.is_free)
 
     @property
     def elastic_count(self) -> int:

@@ -5,14 +5,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ...models.constraints import SAME_RATIO, as_array, count_free
+from ...models.constraints import as_array, count_free
 from ...models.driveline import Driveline
-from ..spectrum import twisted_modes
+from ..spectrum import measured_by_the_strongest, twisted_modes
 from .many_systems import Entries, solve_each
-from .mechanism import ElasticModes, Frame, Mechanism, Motion, PoleCount
+from .mechanism import QUICK_FRAMES, ElasticModes, Frame, Mechanism, Motion, PoleCount
 
 MILD = 1e6  # parts that differ by no more are safe in any layout
-QUICK_FRAMES = 300  # coordinates
 
 
 class PartsMechanism(Mechanism):
@@ -66,7 +65,7 @@ class PartsMechanism(Mechanism):
     def frame_of_parts(self, rate: float) -> Frame:
         kin = self.kin
         resistance = np.concatenate([kin.stiffness / rate + kin.damping, kin.inertia * rate])
-        rows = _measured_by_the_strongest(as_array(kin.twists + kin.angles, kin.size), resistance)
+        rows = measured_by_the_strongest(as_array(kin.twists + kin.angles, kin.size), resistance)
         twists, angles = np.split(rows, [len(kin.twists)])
         return Frame(
             rate,
@@ -116,27 +115,3 @@ def _contrast(values: np.ndarray) -> float:
 def _weighted(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """``√value·row``, for the parts that have a value."""
     return np.sqrt(values[values > 0])[:, None] * rows[values > 0]
-
-
-def _measured_by_the_strongest(rows: np.ndarray, resistance: np.ndarray) -> np.ndarray:
-    """The same twists and angles in the coordinates of a frame: the example in ``mechanism.py``, for any driveline.
-
-    Go through the parts from the one that resists most. Give each a coordinate that no earlier part has, and by
-    Gauss's elimination make all the other unused coordinates leave that part still. A rigid joint's stiffness then
-    stands beside nothing soft. At the end each coordinate is scaled so that its own resistance is 1.
-    """
-    motions = rows.T.copy()  # for each coordinate, how it moves every part
-    is_unused = np.ones(len(motions), bool)
-    strongest_first = np.argsort(-resistance * np.sum(rows**2, axis=1), kind="stable")
-    for part in strongest_first:
-        moves_it = motions[:, part] * is_unused
-        candidates = moves_it.nonzero()[0]
-        if not len(candidates):  # stronger parts already settle its motion
-            continue
-        own = candidates[abs(moves_it[candidates]).argmax()]
-        is_unused[own] = False
-        for other in candidates[candidates != own]:
-            removed = moves_it[other] / moves_it[own] * motions[own]
-            motions[other] -= removed
-            motions[other, abs(motions[other]) <= SAME_RATIO * abs(removed)] = 0  # what is left is only rounding
-    return motions.T / np.sqrt(motions**2 @ resistance)

@@ -19,6 +19,8 @@ import numpy as np
 from ...models.driveline import Model
 from ...models.system import Matrix, is_zero, times
 
+QUICK_FRAMES = 300  # coordinates; up to here frames are used wherever they are the safer route
+
 
 class Motion(NamedTuple):
     """Complex amplitudes, with a row for each ω. ``modal`` is each elastic mode's, where a damping ratio needs it."""

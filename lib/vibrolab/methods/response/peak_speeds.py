@@ -22,7 +22,9 @@ NEGLIGIBLE = 1e-9  # a torque this small beside the largest in any shaft may be 
 WORTH_A_PEAK = 1e-6  # and below this its polynomial is too rough to have true peaks
 NARROWEST = 1e-11  # of the speed: the width at which halving stops
 # Many shafts peak at nearly the same speed, and can share one. This much of a peak's height may be lost by that.
-LOSS_AT_HIGHEST, LOSS_AT_OTHERS = 1e-11, 1e-6
+LOSS_AT_HIGHEST = 1e-11
+LOSSES_AT_OTHERS = (1e-6, 1e-5, 1e-4, 1e-3)  # the first that leaves no more than so many speeds:
+MANY_SPEEDS = 2000
 
 
 class Curves:
@@ -66,8 +68,11 @@ class Curves:
 
 
 class _Peak(NamedTuple):
+    """At a distance d from its ``speed``, a peak is lower by the fraction ``(d/width)²``."""
+
     speed: float
-    leeway: float  # how far from it a speed may be, and still stand for it
+    width: float
+    is_highest: bool
 
 
 def peak_speeds(orders: list[Curves]) -> np.ndarray:
@@ -76,9 +81,18 @@ def peak_speeds(orders: list[Curves]) -> np.ndarray:
     if len(orders) > 1:
         for curves in orders:
             peaks += _peaks_of_sum([curves])
+    for loss in LOSSES_AT_OTHERS:
+        speeds = _shared(sorted(peaks), loss)
+        if len(speeds) <= MANY_SPEEDS:
+            break
+    return speeds
+
+
+def _shared(peaks: list[_Peak], loss_at_others: float) -> np.ndarray:
     speeds: list[float] = []
-    for peak in sorted(peaks):
-        if not speeds or peak.speed - speeds[-1] > peak.leeway:
+    for peak in peaks:
+        loss = LOSS_AT_HIGHEST if peak.is_highest else loss_at_others
+        if not speeds or peak.speed - speeds[-1] > peak.width * np.sqrt(loss):
             speeds.append(peak.speed)
     return np.array(speeds)
 
@@ -94,8 +108,10 @@ def _peaks_of_sum(orders: list[Curves]) -> list[_Peak]:
     before, here, after = heights[:, :-2], heights[:, 1:-1], heights[:, 2:]
     matters = here > WORTH_A_PEAK * here.max(axis=0)
     shafts, places = np.nonzero((here > before) & (here >= after) & matters)
+    # A sweep from a standstill has no speed of zero, so a torque that is highest there needs a speed of its own.
+    at_the_start = [_Peak(samples[0], 0, True)] if np.any(heights[:, 0] > here.max(axis=1)) else []
     if not len(shafts):
-        return []
+        return at_the_start
     left, middle, right = samples[places], samples[places + 1], samples[places + 2]
     found = find_minimum(
         lambda speed, shaft: -total(speed, shaft), (left, middle, right), args=(shafts,), tolerances={"xrtol": 1e-12}
@@ -108,8 +124,7 @@ def _peaks_of_sum(orders: list[Curves]) -> list[_Peak]:
     fall = (here - after)[shafts, places] / (right - middle)
     bend = (rise + fall) / (right - left)
     is_highest = height >= heights.max(axis=1)[shafts]
-    leeway = np.sqrt(np.where(is_highest, LOSS_AT_HIGHEST, LOSS_AT_OTHERS) * height / bend)
-    return [_Peak(*peak) for peak in zip(speed, leeway)]
+    return at_the_start + [_Peak(*peak) for peak in zip(speed, np.sqrt(height / bend), is_highest)]
 
 
 def _samples(orders: list[Curves]) -> np.ndarray:

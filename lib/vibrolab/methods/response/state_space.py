@@ -14,7 +14,7 @@ import numpy as np
 from scipy import linalg
 
 from .mechanism import Mechanism
-from .poles import REACH, Resolvent, free_motions, group_length, rate_for
+from .poles import REACH, Resolvent, group_length, rate_for
 
 
 class Group(NamedTuple):
@@ -27,13 +27,15 @@ class Group(NamedTuple):
     fastest: float
 
 
-def state_space(mechanism: Mechanism, loads: np.ndarray, duration: float) -> tuple[list[Group], np.ndarray]:
+def state_space(
+    mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, duration: float
+) -> tuple[list[Group], np.ndarray]:
     """The groups and D, for the columns of ``loads``.
 
     Poles that are slower than ``1/duration`` need not be told apart in that time. They share the first group with
     the rigid-body motions.
     """
-    sizes = abs(free_motions(mechanism).poles)
+    sizes = abs(poles)
     sizes = np.append(1 / duration, np.sort(sizes[sizes > 1 / duration]))
     groups = []
     low = 0.0

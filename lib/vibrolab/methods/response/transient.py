@@ -1,6 +1,6 @@
 """Motion from rest under sine torques, with no time steps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import factorial
 from typing import Any
@@ -14,9 +14,12 @@ from ...models.errors import ModelError, finite, non_negative, non_negative_arra
 from ..spectrum import modes
 from .choice import mechanism_of
 from .mechanism import Mechanism
-from .poles import require_small
+from .poles import free_motions, require_small
 from .state_space import Group, state_space
 
+TIME_SPAN = 300  # times that differ by up to this factor are worked out together
+SHORTEST = 1e-70  # s; by then nothing has moved
+MOST_GROWTH = 600  # exp of much more than this overflows
 LOST_PHASE = 1e10  # radians; after so many, rounding could make an undamped vibration seem to grow
 
 
@@ -62,11 +65,25 @@ def _undamped(mechanism: Mechanism, F: np.ndarray, drive: np.ndarray, t: np.ndar
         angles += (one_mode(omega, q, t[:, None]) * (load @ shapes)) @ shapes.T
     if len(omega) < len(shapes):
         # A node that has no mass also gives way to its load at once. That is what the modes leave of any response.
-        rate = max(1 / t.max(), drive.max())
-        by_modes = shapes / (omega**2 + rate**2) @ (shapes.T @ F)
-        at_once = mechanism.frame(rate).receptance(F) - by_modes
-        angles += np.sin(np.outer(t, drive)) @ at_once.T
+        for duration, rows in _spans_of_time(t):
+            rate = max(1 / duration, drive.max())
+            by_modes = shapes / (omega**2 + rate**2) @ (shapes.T @ F)
+            at_once = mechanism.frame(rate).receptance(F) - by_modes
+            angles[rows] += np.sin(np.outer(t[rows], drive)) @ at_once.T
     return angles
+
+
+def _spans_of_time(t: np.ndarray) -> Iterator[tuple[float, np.ndarray]]:
+    """The rows of the times, in groups of like size, each after its latest time.
+
+    A free machine turns ever further, so the rounding that suits a late time would swamp an early one.
+    """
+    rows = np.flatnonzero(t > SHORTEST)
+    while len(rows):
+        duration = t[rows].max()
+        is_late = t[rows] > duration / TIME_SPAN
+        yield float(duration), rows[is_late]
+        rows = rows[~is_late]
 
 
 def one_mode(omega: np.ndarray, q: float, t: np.ndarray) -> np.ndarray:
@@ -108,11 +125,19 @@ def _sinc(x: np.ndarray) -> np.ndarray:
 
 
 def _damped(mechanism: Mechanism, F: np.ndarray, drive: np.ndarray, t: np.ndarray) -> np.ndarray:
-    groups, at_once = state_space(mechanism, F, t.max())
-    angles = np.sin(np.outer(t, drive)) @ at_once.T
-    for group in groups:
-        states = _far_above_the_loads if group.slowest > 2 * drive.max() else _with_oscillators
-        angles += states(group, drive, t) @ group.C.T
+    poles = free_motions(mechanism).poles
+    angles = np.zeros((len(t), len(F)))
+    for duration, rows in _spans_of_time(t):
+        if poles.real.max(initial=0) * duration > MOST_GROWTH and not mechanism.is_passive:
+            raise ModelError(
+                f"The model is unstable: a motion grows as exp({poles.real.max():.3g}·t), which by t = {duration:g} "
+                "is too large for a number to hold. Ask for earlier times, or check the signs in C and K."
+            )
+        groups, at_once = state_space(mechanism, poles, F, duration)
+        angles[rows] = np.sin(np.outer(t[rows], drive)) @ at_once.T
+        for group in groups:
+            states = _far_above_the_loads if group.slowest > 2 * drive.max() else _with_oscillators
+            angles[rows] += states(group, drive, t[rows]) @ group.C.T
     return angles
 
 

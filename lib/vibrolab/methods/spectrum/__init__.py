@@ -12,10 +12,11 @@ from .elimination import FASTEST, SLOWEST, Parts
 from .inertia_law import nullity
 from .natural_modes import MOST_MODES, Modes, frequencies, modes
 from .small_network import twisted_modes
+from .strongest_first import measured_by_the_strongest
 from .ways import network_for, way_for
 
 __all__ = [
     "FASTEST", "MOST_MODES", "SLOWEST", "Modes", "Parts", "bisection_steps", "continuous", "count_below",
-    "count_between", "frequencies", "minors", "modes", "network_for", "nullity", "pivots", "square_root",
-    "twisted_modes", "way_for",
+    "count_between", "frequencies", "measured_by_the_strongest", "minors", "modes", "network_for", "nullity",
+    "pivots", "square_root", "twisted_modes", "way_for",
 ]  # fmt: skip

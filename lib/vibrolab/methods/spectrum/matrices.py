@@ -2,6 +2,7 @@
 and sign counts say how many modes are rigid, which are in a band, and that none was missed."""
 
 import warnings
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -130,7 +131,11 @@ class Matrices:
         return times(self.M, shapes)
 
     def deflection(self, loads: np.ndarray) -> np.ndarray:
-        return solver(self.K)(loads)
+        return self._flexibility(loads)
+
+    @cached_property
+    def _flexibility(self) -> Callable[[np.ndarray], np.ndarray]:
+        return solver(self.K)
 
     def modal_stiffness(self, shapes: np.ndarray) -> np.ndarray:
         require_no_gyroscopic(self._system)

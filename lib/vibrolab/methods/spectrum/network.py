@@ -61,7 +61,12 @@ class Network:
         in_floats = narrow(lambda omega: elimination.count(omega, decimals=False), index)
         if not elimination.needs_decimals:
             return in_floats
-        return narrow_near(lambda omega: elimination.count(omega, decimals=True), index, in_floats)
+        return narrow_near(self._count_each_once, index, in_floats)
+
+    def _count_each_once(self, omega: np.ndarray) -> np.ndarray:
+        """Decimals are slow, and the modes of a double frequency ask for the same counts."""
+        distinct, places = np.unique(omega, return_inverse=True)
+        return self.elimination.count(distinct, decimals=True)[places]
 
     def modes(self, index: np.ndarray, low: float) -> tuple[np.ndarray, np.ndarray, Waves]:
         omega = self.frequencies(index, low)

@@ -17,6 +17,7 @@ from ...models.constraints import as_array
 from ...models.kinematics import Kinematics
 from ...models.system import times
 from .network import Network, Waves
+from .strongest_first import measured_by_the_strongest
 
 ALLOWED_ERROR = 1e-15  # of ω²
 MILD = 1e6  # if the parts differ by less, stiffnesses and inertias together, their sums lose little
@@ -137,10 +138,13 @@ def _attempts(kin: Kinematics) -> Iterator[Shapes]:
         is_mild = False
 
     B = as_array(kin.twists, kin.size)
+    T = as_array(kin.angles, kin.size) if kin.rigid_ties else None
+    if T is not None and kin.couples_inertias:  # a differential's light side must not be a difference of heavy ones
+        resistance = np.append(inertia, np.zeros(len(B)))
+        T, B = np.split(measured_by_the_strongest(np.vstack([T, B]), resistance), [len(T)])
     routes = [_by_squaring, _by_jacobi] if is_mild else [_by_jacobi]
     for singular_vectors in routes:
-        if kin.rigid_ties:
-            T = as_array(kin.angles, kin.size)
+        if T is not None:
             unit = _motions_of_unit_mass(np.sqrt(inertia)[:, None] * T)
             q = times(unit, singular_vectors(np.sqrt(kin.stiffness)[:, None] * times(B, unit)))
             angles = times(T, q)
@@ -153,13 +157,10 @@ def _attempts(kin: Kinematics) -> Iterator[Shapes]:
 
 
 def _motions_of_unit_mass(H: np.ndarray) -> np.ndarray:
-    """Columns X with ``XᵀMX = 1``, where ``M = HᵀH``."""
-    size = H.shape[1]
-    heaviest_first = np.argsort(-abs(H).max(axis=1))  # in this order QR keeps the light rows' digits
-    R, order = linalg.qr(H[heaviest_first], mode="r", pivoting=True)
-    unit = np.empty((size, size))
-    unit[order] = lapack.dtrtri(R[:size])[0]
-    return unit
+    """Columns X with ``XᵀMX = 1``, where ``M = HᵀH`` and the columns of H are far from parallel."""
+    lengths = np.linalg.norm(H, axis=0)
+    M = times(H.T, H) / np.outer(lengths, lengths)
+    return lapack.dtrtri(linalg.cholesky(M))[0] / lengths[:, None]
 
 
 def _inverse_of_r(columns: np.ndarray) -> np.ndarray:

@@ -44,7 +44,7 @@ from .network import Network
 from .small_network import SmallNetwork
 
 # Up to so many coordinates it is quickest to find every mode at once. Loops are slow to count, so they stay longest.
-ALWAYS_SMALL, SMALL_TREE, SMALL_LOOP = 128, 400, 1000
+ALWAYS_SMALL, SMALL_TREE, SMALL_LOOP = 128, 400, 2000
 
 
 def way_for(model: Model) -> Network | Matrices:
