@@ -70,7 +70,10 @@ def _by_projection(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _seen_by_old_shapes(old: Modes, model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """``ΦᵀMΦ`` and ``ΦᵀKΦ``, with the old shapes as the columns of Φ and the new model's M and K."""
+    """``ΦᵀMΦ`` and ``ΦᵀKΦ``, with the old shapes as the columns of Φ and the new model's M and K.
+
+    Those two products are the method. What follows them guards against rounding, and against too large a change.
+    """
     way = way_for(model)
     M = old.shapes.T @ way.mass_times(old.shapes)
     K = way.modal_stiffness(old.shapes)
@@ -137,7 +140,7 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
     within = positive(within, "within")
     low = estimate.omega * max(0, 1 - within)
     high = estimate.omega * (1 + within)
-    confirmed, unsettled = _settled_by_shapes(estimate, low, high)
+    confirmed, unsettled = _settled_by_shapes(estimate, low, high)  # all are unsettled, but for large dense matrices
     if unsettled.any():
         # Mode n is in its band if at most n frequencies lie below the bottom, and more than n below the top.
         n = estimate.index[unsettled]
@@ -151,7 +154,7 @@ def confirm(estimate: Modes, *, within: float = 0.01) -> np.ndarray:
 def _settled_by_shapes(estimate: Modes, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which modes are confirmed without counts of their own, and which still need those.
 
-    This is a short cut for large dense matrices only. For any other model it settles nothing.
+    This short cut is for large dense matrices only, and ``spectrum/enclosure.py`` explains it.
     """
     least, greatest = way_for(estimate.model).bounds(estimate.index, estimate.omega, estimate.shapes)
     is_zero = estimate.omega == 0

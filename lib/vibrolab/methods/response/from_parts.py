@@ -83,7 +83,8 @@ class PartsMechanism(Mechanism):
         """The shafts' torques are unknowns beside the coordinates, so no two shafts are ever added together:
 
         ``Bᵀ·torque − ω²M·q = load`` for each coordinate, and ``B·q − torque/(k + iωc) = 0`` for each shaft.
-        The matrix is symmetric, and so its own transpose.
+        B turns the coordinates into the shafts' twists, and the matrix ``kin.T`` turns them into the inertias' angles.
+        The whole system is symmetric, so ``transposed`` makes no difference.
         """
         kin = self.kin
         B, M = self._sparse_matrices

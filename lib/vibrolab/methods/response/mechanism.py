@@ -54,6 +54,7 @@ class Frame:
 
     The strain energy is ``½ Σ signs·(springs @ y)²`` and the kinetic energy ``½ Σ (masses @ ẏ)²``. The dampers take
     the power ``Σ (dampers @ ẏ)²``; ``other_damping`` is what cannot be written so, such as a gyroscopic term.
+    ``modal @ y`` is each elastic mode's amplitude, where a damping ratio needs it.
     """
 
     rate: float

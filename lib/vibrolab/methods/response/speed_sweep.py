@@ -3,6 +3,7 @@
 An order shakes the driveline at some multiple of the running speed, so its torque at each speed is one steady
 vibration. The care goes into the choice of speeds. Evenly spaced ones step over a sharp resonance, and the critical
 speeds miss it too wherever damping has moved it. So ``peak_speeds.py`` finds the true peaks, and they are added.
+How it finds them can wait for a second reading.
 
 The steady vibration itself is solved by ``Steady.motion`` in ``steady.py``, and ``torques_under`` in ``harmonic.py``
 turns its twists into torques.

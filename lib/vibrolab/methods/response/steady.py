@@ -3,9 +3,11 @@
 In its plainest form that is ``np.linalg.solve(K - w**2 * M + 1j * w * C, F)`` for each w, and on an ordinary model the
 two routes here give just that answer. They differ from it only in keeping the digits when parts differ enormously.
 
-- Usually the equations are sparse, and ``Mechanism.sparse_motion`` solves them for many ω at once.
-- A damping ratio couples every inertia to every other. Then ``_in_frame`` makes that plain dense solution for each ω,
-  in the coordinates of a ``Frame``.
+- Usually the equations are sparse, and ``sparse_motion`` solves them for many ω at once. A driveline's is in
+  ``from_parts.py``.
+- A damping ratio ζ adds ``M·Φ·diag(2ζωₙ)·Φᵀ·M`` to C, with the shapes as the columns of Φ. That couples every inertia
+  to every other, so ``_in_frame`` makes the plain dense solution for each ω, in the coordinates of a ``Frame``. It also
+  serves where the sparse route would lose digits: see ``needs_frames``.
 """
 
 import warnings

@@ -1,7 +1,7 @@
 """Finding a frequency by halving a band: mode number n lies where the count steps from n to n + 1.
 
 This is the method as it is taught. ``narrowing.py`` does the same for many modes at once, and to the last digit.
-``frequencies`` turns to that when no short cut is safe; ``ways.py`` has a table of those.
+``frequencies`` turns to that, in ``Network.elastic_frequencies``, when no short cut is safe. ``ways.py`` lists those.
 """
 
 import numpy as np

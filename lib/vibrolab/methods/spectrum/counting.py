@@ -4,8 +4,9 @@ The number of sign changes in 1, D₁, …, Dₙ, the nested minors of ``K − �
 below ω (Gromyko and Gromyko). Minors overflow, so we count the negative pivots ``Dᵢ/Dᵢ₋₁`` instead.
 
 ``pivots`` below is the whole method in its plainest form: ``sum(pivots(model, omega) < 0)`` is the count.
-``count_below`` gets that number with more care for rounding. For any driveline it takes the pivots from Holzer's
-table: read on at ``_eliminate`` in ``elimination.py``. For bare matrices it takes them from ``inertia_law.py``.
+``count_below`` gets that number with more care for rounding. For any driveline it goes by ``Network.count`` and
+``Elimination.count`` to ``_eliminate`` in ``elimination.py``, which does the work: read on there. For bare matrices
+it takes the pivots from ``inertia_law.py``.
 """
 
 from typing import Any

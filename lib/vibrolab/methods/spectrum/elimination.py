@@ -1,6 +1,6 @@
 """The pivots of a driveline's ``K − ω²M``, found without ever forming K.
 
-On a chain this is Holzer's table::
+On a chain this is the loop of lesson 02's ``count_chain``::
 
     z = 0
     for I, k in zip(inertias, shafts):  # the last disc has k = 0
@@ -55,7 +55,9 @@ class Pivot(NamedTuple):
 def _eliminate(steps: list[Step], ties: Ties, masses: Ties, square: np.ndarray, tiny: Any) -> Iterator[Pivot]:
     """Remove the nodes one by one, at every ω² in ``square`` at once.
 
-    ``ties`` begins as the shafts' stiffnesses, and takes up whatever a node hands on to its neighbours.
+    ``ties`` begins as the shafts' stiffnesses, and takes up whatever a node hands on to its neighbours. For two
+    discs on one shaft, ``steps`` removes node 0 with the neighbour 1, and then node 1 with none; ``ties`` is
+    ``{(0, 1): k}``; and ``masses`` is ``{(0, 0): I₀, (1, 1): I₁}``.
     """
     for node, neighbours in steps:
         z = ties.pop((node, node), 0) - square * masses.get((node, node), 0)
@@ -114,6 +116,7 @@ class Elimination:
         """The pivots at each ω, and how many more frequencies are hidden inside continuous shafts.
 
         ``parts`` replaces the driveline's own values. ``decimals`` are to be used inside ``spare_digits()``.
+        For a plain chain all this comes to ``_eliminate(steps, the shafts, the inertias, ω²)``.
         """
         kin = self.kin
         parts = parts or Parts(kin.inertia, kin.stiffness, kin.own_inertia)
@@ -154,6 +157,7 @@ def _as_ties(rows: Sequence[Row], values: Any, to_scalar: Any) -> Ties:
     """Write the energy ``½ Σ value·(row·q)²`` as links and ties to the ground.
 
     A shaft's row is ``{a: 1, b: −1}``, and gives one link. An inertia's is ``{a: 1}``, and gives one tie to the ground.
+    The rest is for gears and differentials, and can wait for a second reading.
     """
     ties: Ties = {}
     for row, value in zip(rows, values):

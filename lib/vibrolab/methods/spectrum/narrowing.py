@@ -22,7 +22,7 @@ def narrow(count: Count, index: np.ndarray) -> np.ndarray:
 
 
 def narrow_near(count: Count, index: np.ndarray, guess: np.ndarray) -> np.ndarray:
-    """The same for a count that is slow: look for each step close to a good guess first."""
+    """The same for the slow count of a loop or a differential: look for each step close to a good guess first."""
     low = np.full(len(index), SLOWEST)
     high = np.full(len(index), FASTEST)
     for width in (4e-16, 1e-13, 1e-10, 1e-7):  # from the last digit of the guess to half its digits
@@ -36,8 +36,9 @@ def narrow_near(count: Count, index: np.ndarray, guess: np.ndarray) -> np.ndarra
 
 
 def _close_bands(count: Count, index: np.ndarray, low: np.ndarray, high: np.ndarray, *, cuts: int) -> np.ndarray:
-    # Read as a whole number, the bits of a positive float give its place in the row of all floats. Halving the places
-    # settles the exponent first and the digits after, so 63 halvings are enough for a frequency of any size.
+    # Read as a whole number, the bits of a positive float give its place in the row of all floats: the next float up
+    # has the next place. Halving the places cuts a wide band as on a logarithmic axis, and a narrow one as on an even
+    # axis, so 63 halvings are enough for a frequency of any size.
     low_place = low.view(np.int64).copy()
     high_place = high.view(np.int64).copy()
     while True:
@@ -52,6 +53,7 @@ def _close_bands(count: Count, index: np.ndarray, low: np.ndarray, high: np.ndar
         too_high = counts > index[modes, None]
 
         edges = np.hstack([left, trials, right])
+        # argmax finds the first True in a row. Where there is none, the mode lies above the last cut.
         first_too_high = np.where(too_high.any(axis=1), too_high.argmax(axis=1), cuts)
         rows = np.arange(len(modes))
         low_place[modes] = edges[rows, first_too_high]
