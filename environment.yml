@@ -11,8 +11,9 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.3
   - openpyxl>=3.1
+  - xlrd>=2.0
   - tomli-w>=1.1
   - tqdm>=4.66
   - pip
   - pip:
-      - --editable .
+      - --editable .  # which also brings odfdo: conda-forge does not have it

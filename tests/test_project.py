@@ -53,7 +53,8 @@ def test_the_public_names_and_arguments_are_the_released_ones():
 
 def test_conda_and_binder_agree_with_pyproject():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip", {"pip": ["--editable ."]}]
+    from_conda = [line for line in PROJECT["dependencies"] if not line.startswith("odfdo")]  # it is only on PyPI
+    assert conda == [f"python{PROJECT['requires-python']}", *from_conda, "pip", {"pip": ["--editable ."]}]
     pins = dict(re.findall(r"^([\w-]+)==(.+)$", (ROOT / "binder/requirements.txt").read_text(), re.M))
     needed = [Requirement(line) for line in PROJECT["dependencies"]]
     assert pins.keys() == {r.name for r in needed} and all(pins[r.name] in r.specifier for r in needed)

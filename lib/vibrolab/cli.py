@@ -6,9 +6,10 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from .files.loading import load
+from .files.loading import load, save
 from .files.text import write_whole
 from .models.errors import ModelError
+from .reporting.options import parse_columns, with_options
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -38,7 +39,9 @@ def _add_lab_arguments(lab: argparse.ArgumentParser) -> None:
 
 
 def _add_report_arguments(report: argparse.ArgumentParser) -> None:
-    report.add_argument("file", type=Path, help="a .toml, .csv, .tsv, .txt, .xlsx or TORS .json file")
+    report.add_argument(
+        "file", type=Path, help="a table (.csv, .tsv, .txt, .xlsx, .xls, .ods), a .toml or a TORS .json"
+    )
     report.add_argument("--speed", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the speed range in rpm")
     report.add_argument("--orders", nargs="+", metavar="ORDER", help="excitations a turn, such as 1 2 6@drum")
     report.add_argument("--reference", metavar="NAME", help="the inertia whose speed is given (default: the first)")
@@ -50,6 +53,14 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
         "--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, if the numbers do not show it"
     )
     report.add_argument("--encoding", help="the text's encoding, if its names come out wrong")
+    report.add_argument(
+        "--columns",
+        nargs="+",
+        action="extend",
+        metavar="THEIRS=OURS",
+        help='what a column is, as in "C=Stiffness [MN m/rad]"; "Remarks=" passes one over',
+    )
+    report.add_argument("--save", type=Path, metavar="MODEL", help="also write what was read as a .toml model file")
 
 
 def _add_assignment_arguments(command: argparse.ArgumentParser) -> None:
@@ -95,19 +106,26 @@ def _report(args: argparse.Namespace) -> None:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        driveline = load(args.file, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding)
+        columns = parse_columns(args.columns or [])
+        driveline = load(args.file, sheet=args.sheet, decimal=args.decimal, encoding=args.encoding, columns=columns)
     driveline = with_settings(
         driveline, speed_rpm=args.speed, orders=args.orders, reference=args.reference, margin=args.margin
     )
     page = args.output or Path(f"{args.file.stem}-report.html")
     if page.exists() and page.samefile(args.file):
         raise ModelError(f"The page would replace {args.file.name}. Choose another --output.")
+    if args.save and args.save.exists() and args.save.samefile(args.file):
+        raise ModelError(f"The model would replace {args.file.name}. Choose another name after --save.")
     result = report(driveline, tolerance=args.tolerance, notes=[str(warning.message) for warning in caught])
+    if args.save:
+        save(driveline, args.save)
     write_whole(page, result.html().encode("utf-8", "replace"))
-    print(result)
+    print(with_options(repr(result)))
     if result.verdict is None:
         print("Give them as, for example: --speed 600 1800 --orders 1 2 3")
     print(f"The report is in {page}")
+    if args.save:
+        print(f"The model is in {args.save}")
 
 
 def _assign(args: argparse.Namespace) -> None:
@@ -142,7 +160,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _grade(args)
     except (ModelError, OSError) as error:
-        print(f"vibrolab: {error}", file=sys.stderr)
+        print(f"vibrolab: {with_options(str(error))}", file=sys.stderr)
         return 1
     except ModuleNotFoundError as error:
         if error.name not in ("nbgrader", "psutil"):

@@ -125,6 +125,6 @@ def test_a_fault_is_named(tmp_path, old, new, message):
 def test_a_missing_strange_or_huge_file_is_refused(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(33_000_000)
-    for name, message in (("none.toml", "no such file"), ("old.xls", "Save it as"), ("huge.csv", "too large")):
+    for name, message in (("none.toml", "no such file"), ("drawing.pdf", "Save it as"), ("huge.csv", "too large")):
         with pytest.raises(vl.ModelError, match=message):
             vl.load(tmp_path / name)

@@ -1,6 +1,7 @@
 """The doors: load a model from any format we know, and save one."""
 
 import os
+import warnings
 from pathlib import Path
 
 from scipy import sparse
@@ -9,40 +10,68 @@ from ..models.driveline import Driveline, require_driveline
 from ..models.errors import ModelError, unknown
 from ..models.system import System
 from . import matrix_market, model_file, tors
-from .tables import from_text, from_workbook, to_driveline
+from .tables import WORKBOOKS, Choices, Columns, Ledger, from_text, from_workbook, has_known_words, to_driveline
 from .text import decode, located, read_bytes, write_whole
 
-ENDINGS = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".json")
+ENDINGS = (".toml", ".csv", ".tsv", ".txt", *WORKBOOKS, ".json")
 EXAMPLES = Path(__file__).with_name("examples")
 FilePath = str | os.PathLike[str]
 
 
 def load(
-    path: FilePath, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
+    path: FilePath,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    columns: Columns | None = None,
 ) -> Driveline:
-    """Read a driveline from a model file (.toml), a mass-elastic table (.csv, .tsv, .txt, .xlsx) or TORS (.json).
+    """Read a driveline from a model file (.toml), TORS (.json) or a mass-elastic table: a text or a workbook.
 
-    The options settle what a file leaves ambiguous: which ``sheet`` holds the table, whether its ``decimal``
-    mark is "." or ",", and the ``encoding`` of its names. Nothing else is guessed: see ``docs/formats.md``.
+    What plainly changes the model is read or stops the load; what only might gives a warning. The options settle
+    that: which ``sheet`` holds the table, whether its ``decimal`` mark is "." or ",", the ``encoding`` of its text,
+    and what its ``columns`` are, as in ``{"C": "Stiffness [MN m/rad]", "Remarks": None}``. See ``docs/formats.md``.
     """
     path = Path(path).expanduser()
     with located(path.name):
-        ending = path.suffix.lower()
-        if ending not in ENDINGS:
-            raise ModelError(
-                f"A {ending or 'file without an ending'} cannot be read. Save it as one of {', '.join(ENDINGS)}."
-            )
+        check_ending(path.name)
+        ledger = Ledger(Choices(columns))
+        data = read_bytes(path)
+    driveline = parse(data, path.name, ledger, sheet=sheet, decimal=decimal, encoding=encoding)
+    for warning in driveline.origin.warnings if driveline.origin else ():
+        warnings.warn(warning, stacklevel=2)
+    return driveline
+
+
+def check_ending(name: str) -> str:
+    ending = Path(name).suffix.lower()
+    if ending not in ENDINGS:
+        raise ModelError(
+            f"A {ending or 'file without an ending'} cannot be read. Save it as one of {', '.join(ENDINGS)}."
+        )
+    return ending
+
+
+def parse(
+    data: bytes, name: str, ledger: Ledger, *, sheet: str | None, decimal: str | None, encoding: str | None
+) -> Driveline:
+    """The driveline in a file's bytes. Even if they are refused, the ledger holds what the user could settle."""
+    with located(name):
+        ending = check_ending(name)
+        if not data.strip():
+            raise ModelError("The file is empty.")
         if decimal not in (None, ".", ","):
             raise ModelError(f'decimal must be "." or ",", not {decimal!r}.')
-        data = read_bytes(path)
-        if ending == ".toml":
-            return model_file.parse(decode(data, encoding))
-        if ending == ".json":
-            return tors.parse(decode(data, encoding))
-        grid = from_workbook(data, sheet) if ending == ".xlsx" else from_text(decode(data, encoding))
-    place = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
-    with located(place):
-        return to_driveline(grid, decimal, path.stem)
+        if ending in (".toml", ".json"):
+            if ledger.choices.given:
+                raise ModelError(f"columns= is for tables, and a {ending} file has none. Leave it out.")
+            return (model_file if ending == ".toml" else tors).parse(decode(data, encoding))
+        if ending in WORKBOOKS:
+            sheets = from_workbook(data, ending, sheet, ledger.choices)
+        else:
+            text = decode(data, encoding, makes_sense=has_known_words, tell=ledger.warn)
+            sheets = [from_text(text, ledger.choices)]
+    return to_driveline(sheets, ledger, decimal=decimal, file_name=name, title=Path(name).stem)
 
 
 def save(driveline: Driveline, path: FilePath) -> None:

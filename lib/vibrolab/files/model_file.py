@@ -156,7 +156,13 @@ def render(driveline: Driveline) -> str:
         blocks.append(_block("[operation]", entry))
         for order in operation.orders:
             blocks.append(_block("[[orders]]", _without_empty(asdict(order))))
-    return "\n".join(blocks)
+    return "\n".join([*_open_warnings(driveline), *blocks])
+
+
+def _open_warnings(driveline: Driveline) -> list[str]:
+    """What was not settled about the table stays with its model, as comments."""
+    warnings = driveline.origin.warnings if driveline.origin else ()
+    return ["# Warning: " + "".join(char if char.isprintable() else " " for char in warning) for warning in warnings]
 
 
 def _shaft_entry(shaft: Shaft) -> Entry:

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -33,6 +33,7 @@ CODE_PAGES = {
     "cp949": "\uac00-\ud7a3",
     "gbk": "\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e",
 }
+OTHER_ALPHABETS = ("cp1251", "koi8_r", "cp866", "cp932", "gbk", "cp950", "cp949")
 
 
 @contextmanager
@@ -50,9 +51,7 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
             raise ModelError("This is a folder, not a file.")
         if not path.is_file():
             raise ModelError("There is no such file. Check the path.")
-        size = path.stat().st_size
-        if size > most:
-            raise ModelError(f"The file is too large: {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB.")
+        check_file_size(path.stat().st_size, most)
         data = path.read_bytes()
     except OSError as error:
         raise ModelError(f"The file cannot be read: {error.strerror}.") from None
@@ -61,8 +60,22 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text, with plain newlines and no byte-order mark."""
+def check_file_size(size: int, most: int = MOST_BYTES) -> None:
+    if size > most:
+        raise ModelError(f"The file is too large: {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB.")
+
+
+def decode(
+    data: bytes,
+    encoding: str | None = None,
+    *,
+    makes_sense: Callable[[str], bool] | None = None,
+    tell: Callable[[str], None] = warnings.warn,
+) -> str:
+    """The text, with plain newlines and no byte-order mark.
+
+    Of old code pages, one is preferred in which the text ``makes_sense``. A guess is handed to ``tell``.
+    """
     encoding = encoding or _evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -71,7 +84,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except UnicodeError:
         if encoding:
             raise ModelError(f"The file is not whole {encoding} text. Save it again as UTF-8.") from None
-        text = _decode_by_guess(data)
+        text = _with_stray_bytes(data) or _from_code_page(data, makes_sense, tell)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise ModelError("This is not a text file. Check that its ending matches what it is.")
@@ -91,14 +104,14 @@ def _evident_encoding(data: bytes) -> str | None:
     return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
 
-def _decode_by_guess(data: bytes) -> str:
-    """Text that is not whole UTF-8: it has a letter or two pasted in, or is in an old code page."""
+def _with_stray_bytes(data: bytes) -> str | None:
+    """The text, if it is UTF-8 with a letter or two pasted in."""
     mixed = data.decode("utf-8", "surrogateescape")
     stray_bytes = len(re.findall(STRAY_BYTE, mixed))
     whole_letters = len(re.findall(f"[{WESTERN}{SIGNS}]", mixed))
     if stray_bytes <= 2 and whole_letters >= stray_bytes:
         return re.sub(STRAY_BYTE, _as_western_letter, mixed)
-    return _from_code_page(data)
+    return None
 
 
 def _as_western_letter(stray: re.Match[str]) -> str:
@@ -115,15 +128,19 @@ def _fits(data: bytes, page: str) -> bool:
     return not re.search(f"[^\x00-\x7f{letters}{SIGNS}]", text)
 
 
-def _from_code_page(data: bytes) -> str:
-    page = next((page for page in CODE_PAGES if _fits(data, page)), None)
-    if page != "cp1252" and 0 not in data:
-        warnings.warn(
-            f"The file is not Unicode, and was read as {page or 'cp1252'}. Its numbers do not depend on that. "
-            "If its names look wrong, save it as UTF-8 or give its encoding.",
-            stacklevel=2,
+def _from_code_page(data: bytes, makes_sense: Callable[[str], bool] | None, tell: Callable[[str], None]) -> str:
+    if makes_sense and not _fits(data, "cp1252"):
+        for page in OTHER_ALPHABETS:
+            text = data.decode(page, "replace")
+            if "\ufffd" not in text and makes_sense(text):
+                return text
+    fitting = next((page for page in CODE_PAGES if _fits(data, page)), None)
+    if fitting != "cp1252" and 0 not in data:
+        tell(
+            f"The file is not Unicode, and was read as {fitting or 'cp1252'}. Its numbers do not depend on that. "
+            "If its names look wrong, save it as UTF-8 or give its encoding."
         )
-    return data.decode(page or "cp1252", "replace")
+    return data.decode(fitting or "cp1252", "replace")
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from .display import Shown, Table
 from .errors import ModelError, is_ordinary, non_negative, positive, unknown, whole
 from .kinematics import Kinematics
+from .origin import Origin
 from .parts import GROUND, Differential, Gear, Operation, Shaft, store
 from .system import System
 
@@ -41,6 +42,7 @@ class Driveline(Shown):
     differentials: Sequence[Differential] = ()
     operation: Operation | None = None
     name: str = ""
+    origin: Origin | None = field(default=None, compare=False)  # set by load, for the report
     kinematics: Kinematics = field(init=False, compare=False)  # for the library's own use
 
     def __post_init__(self) -> None:

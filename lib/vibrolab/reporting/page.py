@@ -19,6 +19,7 @@ from ..models.driveline import Driveline
 from ..plot.charts import campbell, mode_shapes
 from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
 from ..plot.schematic import height_for, schematic
+from .as_read import as_read
 
 MOST_MODES = 60
 MOST_ROWS = 2000
@@ -56,7 +57,7 @@ class Report:
 def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence[str] = ()) -> Report:
     """Analyse a driveline: the verdict, the frequencies and shapes, the input as understood, and the assumptions.
 
-    ``notes`` are shown under the verdict.
+    ``notes`` are shown next to the verdict, and so are the warnings about the table that the driveline was read from.
     """
     tolerances(driveline, tolerance)  # refuses a bad tolerance even where no verdict needs it
     assessment = assess(driveline, tolerance=tolerance) if driveline.operation else None
@@ -64,9 +65,10 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
     verdict = assessment.verdict if assessment else None
     sentence, colour = VERDICTS[verdict]
     name = driveline.name or "Driveline"
-    notes = [*notes, *_own_notes(driveline)]
+    doubts = driveline.origin.warnings if driveline.origin else ()
+    notes = [note for note in [*notes, *_own_notes(driveline)] if note not in doubts]
 
-    body = _opening(name, sentence, colour, notes)
+    body = _opening(name, sentence, colour, doubts, notes)
     if assessment:
         body += _bands_section(driveline, assessment)
     body += _frequencies_section(driveline, found)
@@ -76,10 +78,13 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
     body += _assumptions_section(tolerance)
     page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
 
-    summary = [name, *notes, _frequency_table(found).text()]
+    summary = [name]
+    if driveline.origin:
+        summary += [table.text() for table in as_read(driveline)]
+    summary.append(_frequency_table(found).text())
     if assessment:
         summary.append(repr(assessment))
-    summary.append(sentence)
+    summary += [*(f"Warning: {doubt}" for doubt in doubts), *notes, sentence]
     return Report(verdict, "\n\n".join(summary), name, page)
 
 
@@ -99,11 +104,14 @@ def _own_notes(driveline: Driveline) -> list[str]:
     return []
 
 
-def _opening(name: str, sentence: str, colour: str, notes: Sequence[str]) -> list[str]:
+def _opening(name: str, sentence: str, colour: str, doubts: Sequence[str], notes: Sequence[str]) -> list[str]:
     lines = [
         f"<h1>{as_html_text(name)}: torsional vibration</h1>",
         f'<p style="border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"><b>{sentence}</b></p>',
     ]
+    for doubt in doubts:
+        look = f"border-left:6px solid {ORANGE};padding:4px 14px"
+        lines.append(f'<p style="{look}"><b>Warning:</b> {as_html_text(doubt)}</p>')
     for note in notes:
         lines.append(f"<p><b>Note:</b> {as_html_text(note)}</p>")
     return lines
@@ -136,7 +144,10 @@ def _shapes_section(chosen: Modes) -> list[str]:
 
 def _input_section(driveline: Driveline) -> list[str]:
     picture = _picture("Schematic", height_for(driveline), lambda ax: schematic(driveline, ax=ax))
-    tables = [table.html(MOST_ROWS) for table in driveline.tables()]
+    tables = [table.html(MOST_ROWS) for table in as_read(driveline)]
+    if driveline.origin and driveline.origin.harmless:
+        harmless = as_html_text(driveline.origin.harmless)
+        tables.append(f"<p>Passed over as harmless, or on your word: the cells {harmless}.</p>")
     return ["<h2>The input, as it was understood</h2>", picture, *tables]
 
 

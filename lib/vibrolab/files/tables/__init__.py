@@ -1,6 +1,23 @@
-"""Reading a mass-elastic table: from a file to a grid of cells, to stations, to a driveline."""
+"""Reading a mass-elastic table. Every filled cell is read into the model, known to be harmless, or reported.
 
-from .grids import from_text, from_workbook
-from .stations import to_driveline
+The way through, which ``reading.py`` follows:
 
-__all__ = ["from_text", "from_workbook", "to_driveline"]
+1. ``delimited`` and ``workbooks/`` turn a file into a ``sheet`` of cells with their addresses.
+2. ``header`` and ``layout`` find its lists, with ``headings`` to say what each heading means; ``choosing`` takes those
+   that make the driveline.
+3. ``selection`` picks the columns to read, and ``entries`` and ``records`` bring their figures into SI.
+4. Each step claims its cells in the ``ledger``. What is left is judged by ``unread`` and ``remarks``.
+5. ``speeds``, ``stations`` and ``links`` work out what is joined to what, and ``joining`` builds the driveline.
+"""
+
+from .choices import OWN_HEADINGS, Choices, Columns
+from .delimited import from_text
+from .ledger import Ledger, Offer
+from .reading import to_driveline
+from .vocabulary import has_known_words
+from .workbooks import WORKBOOKS, from_workbook
+
+__all__ = [
+    "OWN_HEADINGS", "WORKBOOKS", "Choices", "Columns", "Ledger", "Offer", "from_text", "from_workbook",
+    "has_known_words", "to_driveline",
+]  # fmt: skip

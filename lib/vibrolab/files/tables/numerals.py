@@ -4,18 +4,21 @@ import re
 from collections.abc import Mapping
 
 from ...models.errors import ModelError
-from .unit_names import plain
+from .sheet import plain
 
 NUMERAL = re.compile(
     r"[+-]?[.,]?\d"
     r"(?:[\d.,'’]| (?=\d{3}(?!\d)))*"  # a space belongs to it only before a group of three digits
-    r"(?:[eEdD][+-]?\d+| ?[x×*·] ?10\^[+-]?\d+)?"  # e6, Fortran's D6, or × 10^6
+    r"(?:[eEdD][+-]?\d+| ?[xX×*·∙⋅] ?10\^[+-]?\d+)?"  # e6, Fortran's D6, or × 10^6
 )
+MARK = r" ?(?:\*+|[†‡]|\(\d\)|(?<![a-z])\^\d\)?|(?<![\w^(])\d\))$"  # of a footnote, after a number
 
 
 def split(text: str) -> tuple[str, str] | None:
     """The numeral that a cell begins with, and what follows it."""
     text = plain(text).removeprefix("'")
+    if text.startswith("10^"):
+        text = "1×" + text
     found = NUMERAL.match(text)
     if not found:
         return None
@@ -24,7 +27,7 @@ def split(text: str) -> tuple[str, str] | None:
 
 def value(numeral: str, decimal: str) -> float | None:
     """The number under this decimal mark, or None if the numeral cannot be written with it."""
-    numeral = re.sub(r"[dD]| ?[x×*·] ?10\^", "e", numeral)
+    numeral = re.sub(r"[dD]| ?[xX×*·∙⋅] ?10\^", "e", numeral)
     thousands_mark = "[. '’]" if decimal == "," else "[, '’]"
     grouped = rf"[1-9]\d{{0,2}}(?:{thousands_mark}\d{{3}})+"
     if decimal == ".":
@@ -62,3 +65,12 @@ def decimal_mark(numerals: Mapping[str, str], *, comma_separated: bool) -> str:
             'Write it with more or fewer decimals and no thousands mark, or give decimal="," or decimal=".".'
         )
     return "," if "," in evidence else "."
+
+
+def rough_value(text: str) -> float | None:
+    """The number under whichever decimal mark fits. Good enough to judge a figure by, never to read it."""
+    found = split(text)
+    if found is None:
+        return None
+    with_point = value(found[0], ".")
+    return value(found[0], ",") if with_point is None else with_point

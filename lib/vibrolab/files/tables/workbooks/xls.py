@@ -1,0 +1,59 @@
+"""The .xls of Excel 97 to 2003, through xlrd."""
+
+import io
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..sheet import Cell, Sheet, rows_of, text_cell
+from . import shown
+
+
+def read(data: bytes, is_wanted: Callable[[str], bool], holds_table: Callable[[Sheet], bool]) -> list[Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    return [_sheet(book, sheet) for sheet in book.sheets() if is_wanted(sheet.name)]
+
+
+def _sheet(book: Any, sheet: Any) -> Sheet:
+    ranges = [(top + 1, left, bottom - top, right - left) for top, bottom, left, right in sheet.merged_cells]
+    cells = shown.merged(list(_cells(book, sheet)), ranges)
+    hidden_rows = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}
+    hidden_columns = {column for column, about in sheet.colinfo_map.items() if about.hidden}
+    shown.mark_hidden(cells, hidden_rows, hidden_columns)
+    notes = [text_cell(row + 1, column, note.text) for (row, column), note in sheet.cell_note_map.items()]
+    return Sheet(rows_of(cells), sheet.name, sheet.visibility != 0, notes)
+
+
+def _cells(book: Any, sheet: Any) -> Iterator[Cell]:
+    for row in range(sheet.nrows):
+        for column, stored in enumerate(sheet.row(row)):
+            if stored.value == "":
+                continue
+            style = book.xf_list[stored.xf_index]
+            cell = _cell(book, sheet, stored, row, column)
+            if book.font_list[style.font_index].struck_out:
+                cell.doubt = "struck out"
+            if cell.text:
+                yield cell
+
+
+def _cell(book: Any, sheet: Any, stored: Any, row: int, column: int) -> Cell:
+    import xlrd
+
+    if stored.ctype == xlrd.XL_CELL_NUMBER:
+        number_format = book.format_map.get(book.xf_list[stored.xf_index].format_key)
+        code = number_format.format_str if number_format else ""
+        return shown.number_cell(row + 1, column, stored.value, *shown.read_format(code or ""))
+    if stored.ctype == xlrd.XL_CELL_DATE:
+        return Cell(row + 1, column, str(xlrd.xldate_as_datetime(stored.value, book.datemode)), fault=shown.A_DATE)
+    if stored.ctype == xlrd.XL_CELL_ERROR:
+        text = xlrd.error_text_from_code.get(stored.value, "#N/A")
+        return Cell(row + 1, column, text, fault=f"the error value {text}")
+    if stored.ctype == xlrd.XL_CELL_BOOLEAN:
+        return text_cell(row + 1, column, str(bool(stored.value)))
+    runs = sheet.rich_text_runlist_map.get((row, column), [])
+    starts = [0, *(start for start, _ in runs)]
+    raised = [False, *(book.font_list[font].escapement == 1 for _, font in runs)]
+    pieces = [stored.value[start:end] for start, end in zip(starts, [*starts[1:], None])]
+    return text_cell(row + 1, column, shown.with_superscripts(zip(pieces, raised)))
