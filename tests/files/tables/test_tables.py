@@ -17,15 +17,7 @@ EXPECTED = vl.Driveline(
     [vl.Shaft("Dämpfer", "Cylinder 1", 1.5e6, damping=120), vl.Shaft("Cylinder 1", "Flywheel", 2.1e6)],
 )
 POUND_INCH = 0.45359237 * 9.80665 * 0.0254
-
-
-@pytest.fixture
-def load(tmp_path):
-    def from_content(content, name="t.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return vl.load(tmp_path / name, **options)
-
-    return from_content
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
 def workbook(path, **sheets):
@@ -106,7 +98,7 @@ def test_another_code_page_is_named_in_a_warning_or_given(load, page, name):
     ],
 )  # fmt: skip
 def test_units(load, column, unit, size):
-    header = f"Inertia [{unit}];Stiffness" if column == "Inertia" else f"Inertia;{column} ({unit})"
+    header = f"Inertia [{unit}];k [Nm/rad]" if column == "Inertia" else f"J [kg m2];{column} ({unit})"
     model = load(f"{header}\n1;1\n1;\n")
     assert (model.inertias["I1"] if column == "Inertia" else model.shafts[0].stiffness) == pytest.approx(size, rel=1e-9)
 
@@ -200,7 +192,7 @@ def test_what_could_be_misread_is_refused_with_its_cause(load, table, message):
 
 
 ROWS = [
-    ["Name", "Inertia [lbf-in-s^2]", "Stiffness [lbf-in/rad]", "Damping"],
+    ["Name", "Inertia [lbf-in-s^2]", "Stiffness [lbf-in/rad]", "Damping [Nms/rad]"],
     ["Dämpfer", 0.9 / POUND_INCH, 1.5e6 / POUND_INCH, "120"],
 ]
 ROWS += [["Cylinder 1", 0.35 / POUND_INCH, 2.1e6 / POUND_INCH], ["Flywheel", 7.8 / POUND_INCH]]

@@ -10,6 +10,7 @@ from ...models.errors import ModelError
 from ..text import MOST_INERTIAS
 from .choices import Choices
 from .header import header_at, is_number
+from .headings import SPRINGS
 from .layout import Block, blocks_on, is_driveline
 from .sheet import HEADER_WITHIN, Row, Sheet, check_size, text_cell
 
@@ -26,7 +27,7 @@ def from_text(text: str, choices: Choices) -> Sheet:
     """The cells, cut in the way that makes most sense of the first rows."""
     lines = text.split("\n")
     _check_text_size(lines)
-    scores: dict[str, tuple[int, bool, int]] = {}
+    scores: dict[str, tuple[int, bool, bool, int]] = {}
     for separator in ("\t", ";", ",", "|", WORDS_ONE_SPACE_APART, WORD_WITH_ITS_BRACKETS):
         if len(separator) == 1 and separator not in text:
             continue
@@ -37,7 +38,7 @@ def from_text(text: str, choices: Choices) -> Sheet:
                 continue
             raise
         scores[separator] = _score(start, choices)
-        if scores[separator][0] == 2:
+        if scores[separator][:2] == (2, True):
             break
     if not scores:
         raise ModelError("The text cannot be cut into cells. Check its quotation marks.")
@@ -48,11 +49,26 @@ def from_text(text: str, choices: Choices) -> Sheet:
         raise ModelError(f"The text cannot be cut into cells ({error}). Check its quotation marks.") from None
 
 
-def _score(sheet: Sheet, choices: Choices) -> tuple[int, bool, int]:
+def _score(sheet: Sheet, choices: Choices) -> tuple[int, bool, bool, int]:
+    """The greater, the better: by the lists that are found, and by the numbers that stand alone in their cells."""
     blocks = blocks_on(choices.without_passed(sheet), choices)
     found = 2 if is_driveline(blocks) else int(bool(blocks))
-    with_numbers = sum(len(row.cells) > 1 and any(map(is_number, row.cells.values())) for row in sheet.rows)
-    return found, bool(with_numbers) and sheet.separator != " ", 0 if found else with_numbers
+    has_numbers = all(
+        any(is_number(row.filled(column.index)) for column in block.header.having(*roles) for row in block.rows)
+        for block in blocks[:1]
+        for roles in (("inertia", "value"), (*SPRINGS, "value"))
+        if block.header.having(*roles)
+    )
+    has_other_separator = any(
+        re.search("[\t;|]", cell.text) for block in blocks for cell in block.header.row.cells.values()
+    )
+    numbers = sum(map(is_number, sheet.cells()))
+    return (
+        found,
+        bool(found) and has_numbers and not has_other_separator,
+        bool(numbers) and sheet.separator != " ",
+        numbers,
+    )
 
 
 def _check_text_size(lines: list[str]) -> None:

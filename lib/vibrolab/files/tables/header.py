@@ -1,5 +1,6 @@
 """Finding a header, which may be several rows deep, and the heading of each column in it."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
@@ -146,10 +147,15 @@ def _is_factor(cell: Cell) -> bool:
 
 
 def _holds_figures(row: Row, main: dict[int, str]) -> bool:
-    if re.fullmatch(words.FACTOR_ROW, folded(row.first.text).rstrip(":")):
-        return False
     cells = [row.cells[index] for index in main if index in row.cells]
+    if re.fullmatch(words.FACTOR_ROW, folded(row.first.text).rstrip(":")):
+        return any(is_number(cell) and not is_power_of_ten(cell) for cell in cells)
     return any(cell.fault or (is_number(cell) and not _is_factor(cell)) for cell in cells)
+
+
+def is_power_of_ten(cell: Cell) -> bool:
+    value = numerals.rough_value(cell.text)
+    return bool(value and value > 0 and math.isfinite(value) and math.log10(value).is_integer())
 
 
 def _continues(row: Row, main: dict[int, str]) -> bool:
@@ -183,26 +189,33 @@ def _stacks(row: Row, below: list[Row]) -> dict[int, list[Cell]]:
 
 def _may_join(stack: list[Cell], longer: list[Cell]) -> bool:
     """Beside "Name" stands the label of a row of units, or a title. That is no part of its heading."""
-    is_naming = read_heading(_joined(stack)).role in (*NAMING, "from", "to", "remark", "reference")
-    return not is_naming or read_heading(_joined(longer)).role != ""
+    of_words = (*NAMING, "from", "to", "shaft label", "remark", "reference")
+    return read_heading(_joined(stack)).role not in of_words or read_heading(_joined(longer)).role in of_words
 
 
 def _add_above(row: Row, stacks: dict[int, list[Cell]], main: dict[int, str]) -> bool:
     """Add the row above to the headings, if it reads as a part of them. Otherwise it is a title."""
     cells = {index: cell for index, cell in row.spread().items() if not cell.is_blank}
-    over_main = [index for index in main if index in cells]
-    fitting = [index for index in over_main if _fits_above(cells[index], stacks[index])]
+    fitting = [index for index in main if index in cells and _fits_above(cells[index], stacks[index])]
+    others = [cell for index, cell in cells.items() if index not in fitting]
+    has_sentence = any(_is_sentence(cell) for cell in others)
     only_units = not any(read_heading(_joined(stacks[index])).is_named for index in main)
-    is_heading_row = len(row.cells) > 1 and not any(is_number(cells[i]) and i not in fitting for i in cells)
-    if not fitting and not (only_units and is_heading_row and len(over_main) == len(main)):
+    if has_sentence:  # a title, which a comma may have cut; only a factor that stands alone is sure to be meant
+        fitting = [index for index in fitting if re.fullmatch(r"[\W\dxXeE]+", cells[index].text)]
+    is_heading_row = len(row.cells) > 1 and not has_sentence
+    if not fitting and not (only_units and is_heading_row and cells.keys() >= main.keys()):
         return False
     for index, cell in cells.items():
         stack = stacks.get(index, [])
-        is_title = index == min(stacks) and index not in main and bool(stack)
-        joins = is_heading_row and _may_join(stack, [cell, *stack]) and (not is_title or len(cell.text) < 20)
-        if index in fitting or joins:
+        is_another_quantity = index in main and not only_units and read_heading(cell.text).is_named
+        if index in fitting or (is_heading_row and not is_another_quantity and _may_join(stack, [cell, *stack])):
             stacks[index] = [cell, *stack]
     return True
+
+
+def _is_sentence(cell: Cell) -> bool:
+    unknown = read_heading(cell.text).unknown
+    return len(unknown.split()) > 4 or bool(re.search(r"(?<![\w^²])\d|:", unknown))
 
 
 def _fits_above(cell: Cell, stack: list[Cell]) -> bool:

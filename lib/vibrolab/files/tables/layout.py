@@ -9,7 +9,7 @@ from . import numerals
 from . import vocabulary as words
 from .choices import Choices
 from .header import MAIN, Column, Header, header_at, header_by_places, is_number
-from .headings import SPRINGS, Heading
+from .headings import SPEEDS, SPRINGS, Heading
 from .sheet import HEADER_WITHIN, Row, Sheet, folded
 
 
@@ -108,7 +108,7 @@ def _without_header(rows: list[Row], choices: Choices) -> list[Block]:
 
 def _block(header: Header, rows: list[Row]) -> Block:
     numeric = [column for column in header.columns if column.holds_numbers and not _is_doubtful(column, header)]
-    ends = header.having("to", "previous")
+    ends = [column for column in header.having("to", "previous") if _is_sure(column) or not header.has_inertias]
     rows = [row for row in rows if not all(cell.is_blank for cell in row.cells.values())]
     kinds = [_kind(row, numeric, ends) for row in rows]
     for position in _under_merged_cells(rows, header):
@@ -151,8 +151,13 @@ def _add_unheaded_columns(header: Header, rows: list[Row]) -> None:
 def _is_doubtful(column: Column, header: Header) -> bool:
     """Whether the column may well turn out not to be read, so that it cannot make a row one of data."""
     if column.role in MAIN:
-        return not column.heading.is_plain and any(rival.heading.is_plain for rival in header.having(column.role))
-    return not column.heading.is_plain or bool(column.heading.problem)
+        rivals = header.having(*SPRINGS) if column.role in SPRINGS else header.having("inertia")
+        return not _is_sure(column) and any(map(_is_sure, rivals))
+    return not _is_sure(column)
+
+
+def _is_sure(column: Column) -> bool:
+    return column.heading.is_plain and not column.heading.problem
 
 
 def _kind(row: Row, numeric: list[Column], ends: list[Column]) -> _Kind:
@@ -186,7 +191,8 @@ def _end(header: Header, rows: list[Row], kinds: list[_Kind]) -> int:
             is_closed = not leads_on(last, header)
             is_complete = is_closed and position > last_needed
             after_gap = row.number > rows[position - 1].number + 1
-            if _says_results(row) and (not is_data or is_complete or (is_closed and after_gap)):
+            stands_apart = is_closed and after_gap and not _may_mesh(row, header)
+            if _says_results(row) and (not is_data or is_complete or stands_apart):
                 return position
             is_foreign_header = kind is _Kind.WORDS and all(row.filled(c.index) for c in header.having(*MAIN))
             if after_gap and is_foreign_header and (is_closed or not header.has_inertias):
@@ -200,6 +206,11 @@ def _end(header: Header, rows: list[Row], kinds: list[_Kind]) -> int:
 
 def _says_results(row: Row) -> bool:
     return not row.first.text.startswith("#") and bool(re.search(words.RESULTS, folded(row.first.text[:200])))
+
+
+def _may_mesh(row: Row, header: Header) -> bool:
+    """A row with a speed needs no shaft to the row before, whatever its name."""
+    return any(row.filled(column.index) for column in header.having(*SPEEDS))
 
 
 def _last_needed(header: Header, rows: list[Row]) -> int:

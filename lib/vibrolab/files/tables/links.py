@@ -81,8 +81,10 @@ def _are_lists_side_by_side(records: list[Record]) -> bool:
     return all(directory.pair(label) for label in labels)
 
 
-def _is_frame(record: Record) -> bool:
-    return not record.values.get("inertia") and bool(re.fullmatch(words.FRAME, folded(record.label)))
+def _is_frame(record: Record, records: list[Record]) -> bool:
+    """Whether it is a first or a last row that stands for the ground."""
+    is_at_an_end = record is records[0] or record is records[-1]
+    return is_at_an_end and not record.values.get("inertia") and bool(re.fullmatch(words.FRAME, folded(record.label)))
 
 
 def _shaft_rows(records: list[Record]) -> set[Record]:
@@ -101,7 +103,7 @@ def _shaft_rows(records: list[Record]) -> set[Record]:
             meshes = record.values.get("speed", before.values.get("speed")) != before.values.get("speed")
             has_damper = before.stiffness == 0 and before.values.get("damping") and not rows
             is_shaft = not meshes and not has_damper and (inertia == 0 or _is_heavy_shaft(record, records))
-        if is_shaft and not _is_frame(record):
+        if is_shaft and not _is_frame(record, records):
             rows.add(record)
     return rows
 
@@ -148,7 +150,7 @@ def _shaft(record: Record, start: str, end: str, *, is_stated: bool = False, spe
 
 def _owners(records: list[Record], shaft_rows: set[Record]) -> tuple[list[Station], dict[Record, Station]]:
     """The stations, and the one that each row belongs to. A name again, with no inertia, is the same station."""
-    rows = [record for record in records if record not in shaft_rows and not _is_frame(record)]
+    rows = [record for record in records if record not in shaft_rows and not _is_frame(record, records)]
     with_inertia = [record for record in rows if "inertia" in record.values] or rows
     names = {
         record: name or f"I{n}" for n, (record, name) in enumerate(zip(rows, written_names(rows, with_inertia)), 1)
@@ -178,14 +180,12 @@ def _along_the_rows(records: list[Record], shaft_rows: set[Record], ledger: Ledg
     order = [station.name for station in (reversed(stations) if backward else stations)]
     following = dict(zip(order, order[1:]))
     first, last = (records[-1], records[0]) if backward else (records[0], records[-1])
-    if _is_frame(last):
+    if _is_frame(last, records):
         following[order[-1]] = GROUND
     network = Network(stations)
     for position, record in enumerate(records):
         if record in shaft_rows:
             continue
-        if record not in owners and record is not first and record is not last:
-            raise ModelError(f"{record.place}: The ground can only be the first row or the last. Use a To column.")
         station = owners.get(record)
         start = station.name if station else GROUND
         network.links += _to_ground(record, start)

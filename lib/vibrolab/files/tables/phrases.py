@@ -43,6 +43,7 @@ OF_THE_TABLE = r"\b(?:values?|figures|numbers|units?|columns?|rows?|masses|werte
 INNOCENT = (
     rf"(?:{REFERRED}) to [a-z ]+|\b(?:damping|compression|poisson\S*) ratio|power factor|fixed[- ]pitch"
     r"|\b(?:two|four|six|eight)[- ](?:stroke|cylinder|blade\w*|pole|bearing)|each (?:mass|row|station|inertia)"
+    r"|each (?:stiffness|shaft|spring) [a-z ]{0,30}the next\b"
 )
 OF_TWO_SPEEDS = (
     r"(?:low|high)[- ]speed (?:side|shaft|section)|\b(?:own|local) (?:shaft )?speeds?|not (?:referred|reduced)"
@@ -52,7 +53,8 @@ REFERRING = (
     rf"|(?:values?|data|werte|inertias?|stiffness\w*)\b.*(?:{REFERRED})|auf .* (?:bezogen|reduziert)|換算|换算"
     rf"|{AT_ONE_SPEED}"
 )
+CONVERTED = r"/ ?4|\b(?:from|convert\w*|not|aus|nicht)\b"
 DENIED = r"\b(?:not|nicht|non|no|own|local|actual|unreferred)\b"
 OTHER_SYSTEMS = r"imperial|inch[- ]pound|\b(?:us|u\.s\.|english|british|ips|technical)(?: customary)? units"
-SCALING = r"multipl|divide|scale|factor|faktor|values?|figures|werte|valeurs|valores|\bunits?\b|\bin\b|умнож"
+SCALING = r"multipl|divide|scale|factor|faktor|values?|figures|werte|valeurs|valores|\bunits?\b|^\W*(?:all )?in\b|умнож"
 FOOTNOTE = r"\*|[†‡^]|\(?\d\)"

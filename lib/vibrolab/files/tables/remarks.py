@@ -182,7 +182,7 @@ def _unit(text: str, facts: Facts) -> _Cure | None:
     if mentioned:
         return _Cure(f"mentions the unit {mentioned[0]!r}, but the heading has none, which means SI", cure)
     bare = [column for column in facts.having("inertia", *SPRINGS) if column.unit_settled or not column.heading.unit]
-    if bare and re.search(phrases.OTHER_SYSTEMS, folded(text)):
+    if bare and re.search(phrases.OTHER_SYSTEMS, folded(text)) and not re.search(phrases.CONVERTED, folded(text)):
         cure = {c.key: with_unit(c, INCH_POUND[c.heading.kind]) for c in bare if not c.unit_settled}
         return _Cure("names other units than SI, but the headings have none", cure)
     return None
@@ -231,7 +231,7 @@ def _flywheel_effect(text: str, facts: Facts) -> _Cure | None:
         return None
     if all(column.settled or column.heading.gd2 for column in columns):
         return _Cure("", {})
-    if re.search(r"/ ?4|\b(?:from|convert\w*|not|aus|nicht)\b", folded(text)):
+    if re.search(phrases.CONVERTED, folded(text)):
         return None
     cure = {c.key: with_unit(replace(c, heading=replace(c.heading, gd2=True))) for c in columns}
     return _Cure("speaks of GD², which is four times the inertia", cure)
@@ -297,7 +297,11 @@ def _tells(text: str, remark: Remark, facts: Facts) -> bool:
         text = re.sub(r"ratios?|reduction|meshes", "", text)
     if facts.having("flexibility"):
         text = re.sub(r"flexibilit\w+|complian\w+", "", text)
-    if re.search(phrases.TELLING, text):
+    has_no_unit = any(not column.heading.unit for column in facts.having(*MAIN))
+    is_gd2 = any(column.heading.gd2 for column in facts.columns)
+    if re.search(phrases.TELLING, text) or (has_no_unit and re.search(phrases.OTHER_SYSTEMS, text)):
+        return True
+    if not is_gd2 and re.search(rf"\b(?:{words.FLYWHEEL_EFFECT})", text):
         return True
     names_a_part = not facts.names.isdisjoint(re.findall(r"\w+", text))
     is_of_the_table = _mentioned(text, facts) or re.search(phrases.OF_THE_TABLE, text)

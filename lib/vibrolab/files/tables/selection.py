@@ -1,5 +1,6 @@
 """Which columns of a list are read. Where several give the same quantity, the plainest is."""
 
+import re
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -10,7 +11,7 @@ from .headings import NAMING, SPEEDS, SPRINGS
 from .layout import Block
 from .ledger import Ledger, Offer
 from .numerals import rough_value
-from .sheet import Cell, quoted
+from .sheet import Cell, folded, quoted
 from .unit_names import INCH_POUND, SI
 
 
@@ -37,9 +38,11 @@ def cells_of(column: Column, block: Block) -> list[Cell]:
 
 
 def is_index(cells: list[Cell]) -> bool:
-    """Whether the cells count up by one from 0 or 1."""
+    """Whether the cells count up by one."""
     texts = [cell.text.rstrip(".") for cell in cells]
-    return any(texts == [str(n) for n in range(first, first + len(texts))] for first in (0, 1))
+    if not texts or not re.fullmatch("[0-9]{1,4}", texts[0]):
+        return False
+    return texts == [str(int(texts[0]) + step) for step in range(len(texts))]
 
 
 def select(block: Block, ledger: Ledger) -> Selection:
@@ -51,7 +54,8 @@ def select(block: Block, ledger: Ledger) -> Selection:
     selection.numbers += [column for column in block.header.having("added inertia") if column.settled]
     if not selection.having(*MAIN):
         selection.numbers += block.header.having("value")[:1]
-    _select_words(block, selection)
+    _select_ends(block, selection)
+    _select_names(block, selection)
     for column in block.header.columns:
         if column in selection.read or column.settled or cells_of(column, block):
             ledger.offer(Offer(column.key, column.text or column.place, _read_as(column, selection)))
@@ -90,7 +94,7 @@ def rank(column: Column, block: Block, wants_referred: bool = False) -> tuple[bo
     """The least is the likeliest to be the column that is meant."""
     heading = column.heading
     cells = cells_of(column, block)
-    may_be_index = heading.is_symbol and not heading.unit and (column.text == "i" or is_index(cells))
+    may_be_index = heading.is_symbol and not heading.unit and (column.text == "i" or (is_index(cells) and len(cells) > 1))
     return (
         not column.settled,
         not any(map(is_number, cells)),
@@ -121,17 +125,31 @@ def _select_quantity(block: Block, roles: tuple[str, ...], wants_referred: bool,
             selection.twins.append((other, best))
 
 
-def _select_words(block: Block, selection: Selection) -> None:
-    header = block.header
-    for role in ("from", "to", "previous", "shaft label"):
-        rivals = sorted(header.having(role), key=lambda column: (not column.settled, not column.heading.is_plain))
+def _select_ends(block: Block, selection: Selection) -> None:
+    for role in ("to", "previous", "from", "shaft label"):
+        rivals = [column for column in block.header.having(role) if _names_ends(column, block, selection)]
+        rivals.sort(key=lambda column: (not column.settled, not column.heading.is_plain))
         if role != "shaft label" and len(rivals) > 1 and rivals[0].heading.is_plain == rivals[1].heading.is_plain:
             raise both_give(rivals[0], rivals[1])
-        if rivals:
+        if rivals and not (role == "previous" and "to" in selection.ends):
             selection.ends[role] = rivals[0]
-    if "to" in selection.ends:
-        selection.ends.pop("previous", None)
 
+
+def _names_ends(column: Column, block: Block, selection: Selection) -> bool:
+    """Start, End and Next may as well be positions in mm. They are ends only if their cells name inertias."""
+    if column.heading.is_plain or column.role == "shaft label" or not block.is_whole:
+        return True
+    if column.role == "from":
+        return "to" in selection.ends or column.text.lower() == "from"
+    naming = block.header.having("", "from", *NAMING)
+    names = {folded(cell.text) for other in naming for cell in cells_of(other, block)}
+    names |= {"ground", *(str(number) for number in range(len(block.rows) + 2))}
+    cells = cells_of(column, block)
+    return 2 * sum(folded(cell.text) in names for cell in cells) > len(cells)
+
+
+def _select_names(block: Block, selection: Selection) -> None:
+    header = block.header
     firsts = {role: sorted(header.having(role), key=lambda column: not column.settled)[:1] for role in NAMING}
     usual = firsts["name"] + firsts["label"] + firsts["number"]
     others = (firsts["other label"] or _unheaded_labels(block, usual, selection)) + firsts["other number"]
@@ -201,7 +219,7 @@ def _check_heading(column: Column, block: Block, ledger: Ledger) -> None:
 def _check_units_together(block: Block, selection: Selection, ledger: Ledger) -> None:
     """A heading with no unit means SI. Its neighbours, or its figures, may speak against that."""
     quantities = [column for column in selection.numbers if column.heading.is_quantity]
-    foreign = [c for c in quantities if c.heading.unit and not c.heading.unit.is_si_family and "deg" not in c.text]
+    foreign = [c for c in quantities if c.heading.unit and not c.heading.unit.is_si_family]
     bare = [c for c in quantities if not c.heading.unit and not c.settled and _has_bare_figures(c, block)]
     for column in bare:
         why = ""

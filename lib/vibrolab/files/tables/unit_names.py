@@ -111,8 +111,9 @@ class Unit(NamedTuple):
 
     @property
     def is_si_family(self) -> bool:
-        """Whether it differs from SI by a power of ten at most."""
-        return math.isclose(math.log10(self.size), round(math.log10(self.size)), abs_tol=1e-9)
+        """Whether it differs from SI by a power of ten at most, or by that and the degree."""
+        powers = [math.log10(self.size * angle) for angle in (1, ANGLES["deg"], 1 / ANGLES["deg"])]
+        return any(math.isclose(power, round(power), abs_tol=1e-9) for power in powers)
 
 
 def units_in(text: str) -> list[Unit]:

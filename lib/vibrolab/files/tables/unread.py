@@ -6,7 +6,7 @@ from ...models.errors import ModelError
 from . import vocabulary as words
 from .choices import to_type
 from .factors import factors_in
-from .header import MAIN, Column, is_number
+from .header import MAIN, Column, is_number, is_power_of_ten
 from .headings import SPEEDS
 from .layout import Block
 from .ledger import Ledger
@@ -19,7 +19,7 @@ from .unit_names import SI, units_in
 GEARS = (
     r"\bratio\b|reduction|reduc[ct]i[oó]n|riduzione|\brapport|\bteeth\b|ue?bersetzung|untersetzung|zae?hnezahl"
     r"|передаточн"
-    r"|減速比|[传傳]动比|速比|^(?:speed|rpm|drehzahl)|rel.* speed|^[iu]$|^gr$"
+    r"|減速比|[传傳]动比|速比|^(?:speed|rpm|drehzahl)|rel.* speed|^i$|^gr$"
 )
 OTHER_RATIOS = r"poisson|diam|bore|damp|dae?mpf|aspect|amplitude|compression|inertia|stiff|stress"
 MEANINGS = {
@@ -78,7 +78,7 @@ def _holds_remarks(column: Column, cells: list[Cell], names: set[str]) -> bool:
     texts = [folded(cell.text) for cell in cells]
     if any(map(is_number, cells)) or any(text in names or re.fullmatch(A_SWITCH, text) for text in texts):
         return False
-    return not column.role and not _says(column, rf"{GEARS}|{OF_THE_LAYOUT}|\d")
+    return not column.holds_numbers and not _says(column, rf"{GEARS}|{OF_THE_LAYOUT}|\d")
 
 
 def _may_be_a_note(column: Column) -> bool:
@@ -104,7 +104,7 @@ def _says(column: Column, pattern: str) -> bool:
 
 
 def _refuse_what_plainly_matters(column: Column, cells: list[Cell], selection: Selection) -> None:
-    if re.fullmatch(words.FACTOR_ROW, folded(column.text)) and all(_is_power_of_ten(cell) for cell in cells):
+    if re.fullmatch(words.FACTOR_ROW, folded(column.text)) and all(map(_is_a_factor, cells)):
         raise ModelError(
             f"The column {column.label} holds factors, such as {quoted(cells[0].text)}. Multiply them into the values, "
             f"or put the factor in the heading; then pass the column over with {to_type({column.key: None})}."
@@ -113,7 +113,7 @@ def _refuse_what_plainly_matters(column: Column, cells: list[Cell], selection: S
     if selection.having(*SPEEDS) or is_referred or not _says(column, GEARS) or _says(column, OTHER_RATIOS):
         return
     figures = {cell.text for cell in cells if re.search(r"\d", cell.text)}
-    if len(figures - {"1"}) < (1 if _says(column, r"ratio|reduc|setzung|rapport|^[iu]$|比") else 2):
+    if len(figures - {"1"}) < (1 if _says(column, r"ratio|reduc|setzung|rapport|^i$|比") else 2):
         return
     if _says(column, "teeth|hnezahl"):
         meanings = ["Teeth in mesh"]
@@ -131,8 +131,8 @@ def _refuse_what_plainly_matters(column: Column, cells: list[Cell], selection: S
     )
 
 
-def _is_power_of_ten(cell: Cell) -> bool:
-    return cell.text == "1" or bool(factors_in(plain(cell.text)))
+def _is_a_factor(cell: Cell) -> bool:
+    return is_power_of_ten(cell) or bool(factors_in(plain(cell.text)))
 
 
 def _report(unknown: list[tuple[Column, Cell]], ledger: Ledger) -> None:
@@ -203,7 +203,7 @@ def _check_first_row(records: list[Record], ledger: Ledger) -> None:
     first = records[0]
     cells = [entry.cell for entry in first.entries.values()]
     is_the_only_unnamed = len(records) > 2 and not first.label and all(record.label for record in records[1:])
-    if is_the_only_unnamed and all(map(_is_power_of_ten, cells)):
+    if is_the_only_unnamed and all(map(is_power_of_ten, cells)):
         ledger.warn(
             f"{quoted(' '.join(cell.text for cell in cells))} ({first.place}) has no name, and is read as an inertia. "
             "If those are factors, write 'Factor' before them; if not, give the row a name."
