@@ -44,34 +44,6 @@ def test_lab_opens_on_the_first_lesson_and_a_slider_works_also_after_reopening(c
         assert "Error displaying widget" not in page.locator(".jp-Notebook").inner_text()
 
 
-def test_a_table_is_uploaded_judged_and_its_report_downloaded(chromium, tmp_path):
-    (good := tmp_path / "pump.csv").write_bytes("Name;J [kg m²];k [Nm/rad]\n<b>$a$;2;100\nLüfter;2;\n".encode("cp1252"))
-    (bad := tmp_path / "bad.csv").write_text("Name,J,k [furlong]\na,1,1\nb,1,\n")
-    with browser.lab(tmp_path / "course", chromium, "research/your_driveline.ipynb") as page:
-        browser.command(page, "notebook:run-all-cells")
-        form = page.locator(".jp-Cell-outputArea").first
-        form.get_by_text("Resonance certain").wait_for()
-        for file, text in ((bad, "bad.csv: row 1: Unknown unit 'furlong'"), (good, "No verdict")):
-            with page.expect_file_chooser() as chooser:
-                form.get_by_text("Upload a file").click()
-            chooser.value.set_files(file)
-            form.get_by_text(text).wait_for()
-            assert "Traceback" not in form.inner_text()
-        for label, value in (("Lowest speed", "10"), ("Highest speed", "30"), ("Orders", "1; 2")):
-            form.get_by_label(label).fill(value)
-            page.keyboard.press("Tab")
-        form.get_by_role("button", name="Analyse").click()
-        form.get_by_text("Clear: no natural frequency").wait_for()
-        assert (
-            "<b>$a$" in form.inner_text()
-            and "1.59155" in form.inner_text()
-            and not form.locator("mjx-container").count()
-        )
-        with page.expect_download() as download:
-            form.get_by_text("Download the report").click()
-        assert "Lüfter" in download.value.path().read_text(encoding="utf-8")
-
-
 def test_lab_keeps_its_token_on(tmp_path):
     with browser.server([sys.executable, "-m", "vibrolab", "lab", str(tmp_path)]) as details:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))

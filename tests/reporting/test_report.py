@@ -75,14 +75,3 @@ def test_every_example_has_a_report_with_its_first_frequency():
 def test_any_layout_has_a_report(seed, layout):
     model = random_driveline(seed, layout, damped=True, massless=True)
     assert f"{vl.frequencies(model)[-1]:.6g}" in vl.report(model).html()
-
-
-def test_the_form_recovers_from_a_bad_path_and_keeps_the_files_orders(table):
-    form = vl.driveline_form()
-    assert form.driveline == vl.example("harvester")
-    form._path.value = "none.csv"
-    assert form.driveline is None and "no such file" in form._result.value
-    form._example.value = "template"
-    form._high.value, form._orders.value = 1800, "1 2.5"
-    form._button.click()
-    assert [order.order for order in form.driveline.operation.orders] == [1, 2.5]

@@ -54,6 +54,11 @@ def test_what_plainly_matters_stops_the_load_and_the_cure_is_shown(load, table, 
         (CLEAN.replace("Stiffness", "Static stiffness"), "static", "C1"),
         (CLEAN.replace("0.24", "0.24*"), "0.24*", "C4"),
         (CLEAN + "Total,44.0,\n", "44.0", "B6"),
+        ("Rig 3\nBrake applied: the rotor cannot turn\n" + CLEAN, "cannot turn", "A2"),
+        (CLEAN + "\nKuiva arvo. Märkänä puolitoista kertaa suurempi\n", "puolitoista", "A7"),
+        (CLEAN + "\n発電機は運転中に切り離される\n", "切り離される", "A7"),
+        (with_column("Remarks", ["", "", "", "runs submerged but is quoted dry"]), "submerged", "D5"),
+        (CLEAN.replace("Rotor", "Rotor (one flow shown here)"), "one flow", "A5"),
     ],
 )
 def test_what_might_matter_gives_a_warning_until_it_is_settled(load, table, words, address):

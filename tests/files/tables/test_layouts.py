@@ -148,6 +148,8 @@ def test_a_list_of_shafts_may_branch(load):
     "table",
     [
         "Generator set 4711, 1200 kW at 1500 rpm\nDate: 2024-05-17\n\n" + CLEAN,
+        "Mass-elastic data of a harbour tug's main engine with flywheel\nCustomer: Example Marine Works\n" + CLEAN,
+        CLEAN + "\nSource: Example Drive Works\nAll values in SI units\nEach stiffness leads to the next row\n",
         CLEAN + "Total,30.55,\n\nChecked and approved\n",
         with_column("Drawing no.", ["4711-01", "4711-02", "A 113", "883210"]),
         with_column("Remarks", ["viscous", "", "with starter ring", "see data sheet"]),

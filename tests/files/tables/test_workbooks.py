@@ -200,6 +200,13 @@ def test_an_error_value_is_no_comment(book, row):
         book(rows)
 
 
+def test_a_note_on_another_sheet_is_reported(book):
+    sheets = {"Data": table(), "Notes": [["Yard no. 88"], ["The last two turn slower, reduction 4.5:1"]]}
+    _, said = told(book, sheets)
+    assert "4.5:1" in said and "cell A2 of Notes" in said and "Yard" not in said
+    assert_frequencies(book(sheets, columns=suggestions(said)[0]))
+
+
 def test_a_comment_on_a_cell_is_a_remark(load):
     workbook = openpyxl.load_workbook(io.BytesIO(xlsx({"Data": table()}, [])))
     workbook["Data"]["B5"].comment = Comment("add 25 % for water", "")

@@ -110,10 +110,10 @@ def _is_under_results(sheet: Sheet, block: Block, following: Block) -> bool:
 
 
 def _no_table(found: list[Found], ledger: Ledger) -> ModelError:
-    if any(block.is_whole for candidate in found for block in candidate.blocks):
-        return ModelError("The table has no rows of numbers under its header.")
     message = "No header row was found with a column for the Inertia and one for the Stiffness (or Flexibility)."
     guesses = [guess for candidate in found if (guess := _likeliest_header(candidate, ledger))]
+    if not guesses and any(block.is_whole for candidate in found for block in candidate.blocks):
+        return ModelError("The table has no rows of numbers under its header.")
     if not guesses:
         return ModelError(f"{message} No rows of numbers were found either.")
     columns, with_numbers = max(guesses, key=lambda guess: len(guess[1]))

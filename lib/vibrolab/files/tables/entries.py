@@ -73,9 +73,11 @@ def read_entry(cell: Cell, row: Row, column: Column, ledger: Ledger) -> Entry:
         return entry
     if column.role in SPRINGS and re.fullmatch(words.RIGID, folded(cell.text).strip("().")):
         return Entry(cell, row, column, math.inf, "")
+    needed = "A number or 'rigid'" if column.role in SPRINGS else "A number"
     raise ModelError(
-        f"{place_of(cell, row, column)}: A number is needed, but it holds {cell.fault or quoted(cell.text, 60)}. "
-        f"Correct it; or, if this is no part of the driveline, pass it over with {to_type({row.place: None})}."
+        f"{place_of(cell, row, column)}: {needed} is needed, but it holds {cell.fault or quoted(cell.text, 60)}. "
+        f"Correct it; or, if {quoted(row.first.text, 60)} is no part of the driveline, pass it over with "
+        f"{to_type({row.place: None})}."
     )
 
 

@@ -171,9 +171,9 @@ def join(network: Network, reference_speed: float, title: str, ledger: Ledger) -
     assembly.share_out_heavy_shafts({station.record for station in network.stations})
     listed = [station for station in network.stations if station.record]
     for station, following in zip(listed, listed[1:]):
-        if station.record and not assembly.joined.connected(station.name, following.name):
+        if station.record and following.record and not assembly.joined.connected(station.name, following.name):
             raise ModelError(
-                f"{station.record.place}: There is a gap: no stiffness joins it to {following.name!r}. "
+                f"{station.record.place}: There is a gap: no stiffness joins it to {following.record.place}. "
                 "Fill it in, or write 'rigid'."
             )
     driveline = Driveline(assembly.inertias, _named(assembly), gears=assembly.gears, name=title)

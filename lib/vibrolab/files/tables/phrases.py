@@ -45,8 +45,9 @@ INNOCENT = (
     r"|\b(?:two|four|six|eight)[- ](?:stroke|cylinder|blade\w*|pole|bearing)|each (?:mass|row|station|inertia)"
     r"|each (?:stiffness|shaft|spring) [a-z ]{0,30}the next\b"
 )
+NOT = "not|nicht|non|no|nie|niet|ej|inte|ikke|не"
 OF_TWO_SPEEDS = (
-    r"(?:low|high)[- ]speed (?:side|shaft|section)|\b(?:own|local) (?:shaft )?speeds?|not (?:referred|reduced)"
+    rf"(?:low|high)[- ]speed (?:side|shaft|section)|\b(?:own|local) (?:shaft )?speeds?|\b(?:{NOT})[- ](?:{REFERRED})"
 )
 REFERRING = (
     rf"(?:{REFERRED}|related|equivalent) (?:to(?! as)|auf|au?l?|к|values?|system|data|inertia|stiff)\b"
@@ -54,7 +55,7 @@ REFERRING = (
     rf"|{AT_ONE_SPEED}"
 )
 CONVERTED = r"/ ?4|\b(?:from|convert\w*|not|aus|nicht)\b"
-DENIED = r"\b(?:not|nicht|non|no|own|local|actual|unreferred)\b"
+DENIED = rf"\b(?:{NOT}|own|local|actual|unreferred)\b"
 OTHER_SYSTEMS = r"imperial|inch[- ]pound|\b(?:us|u\.s\.|english|british|ips|technical)(?: customary)? units"
 SCALING = r"multipl|divide|scale|factor|faktor|values?|figures|werte|valeurs|valores|\bunits?\b|^\W*(?:all )?in\b|умнож"
 FOOTNOTE = r"\*|[†‡^]|\(?\d\)"

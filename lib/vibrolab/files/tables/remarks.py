@@ -17,11 +17,14 @@ from .header import MAIN, Column, is_number
 from .headings import SPRINGS
 from .layout import Block
 from .ledger import Ledger, Offer
+from .prose import strange_words
 from .selection import with_unit
 from .sheet import Cell, Sheet, folded, plain, quoted
 from .unit_names import INCH_POUND, units_in
 
 LONGEST = 1000  # characters that are searched; a longer remark is reported whatever it says
+# The strange words that make a statement: of a remark that names a part or a quantity, and of one that does not.
+STATEMENT = {"title": (3, 6), "below": (2, 3), "row": (3, 4), "reference": (4, 5), "elsewhere": (3, math.inf)}
 
 
 @dataclass(frozen=True)
@@ -269,7 +272,10 @@ def _speeds_that_differ(remarks: list[Remark], facts: Facts) -> list[Remark]:
 
 def _might_matter(text: str, remark: Remark, facts: Facts) -> bool:
     if remark.where == "elsewhere":
-        return False
+        has_ratio = re.search(phrases.TELLING, folded(text)) and _has_open_figure(folded(text), remark)
+        return bool(has_ratio and not facts.is_geared) or _is_a_statement(text, remark, facts)
+    if re.fullmatch(words.FACTOR_ROW, folded(text).rstrip(":")):
+        return False  # the label of a row of the header
     if len(remark.text) > LONGEST or any(cell.fault.startswith("the error") for cell in remark.cells):
         return True
     for unit in reversed(units_in(text)):
@@ -281,7 +287,21 @@ def _might_matter(text: str, remark: Remark, facts: Facts) -> bool:
     has_marks = any(column.heading.marked for column in facts.columns)
     if _tells(folded(text), remark, facts) or (has_marks and re.match(phrases.FOOTNOTE, text)):
         return True
+    if _is_a_statement(text, remark, facts):
+        return True
     return remark.where not in ("results", "reference") and _has_open_figure(folded(text), remark)
+
+
+def _is_a_statement(text: str, remark: Remark, facts: Facts) -> bool:
+    """Whether it says something that the reader cannot follow. A title may say more than a note and still be none."""
+    if remark.where == "results":
+        return False
+    count = strange_words(text, facts.names, capitals_too=remark.where == "below")
+    if remark.where == "title" and remark.cells[0].row == 1:
+        count -= 1
+    names_a_part = not facts.names.isdisjoint(re.findall(r"\w+", folded(text)))
+    of_the_table, of_anything = STATEMENT[remark.where]
+    return count >= (of_the_table if names_a_part or _mentioned(text, facts) else of_anything)
 
 
 def _tells(text: str, remark: Remark, facts: Facts) -> bool:

@@ -94,7 +94,9 @@ def rank(column: Column, block: Block, wants_referred: bool = False) -> tuple[bo
     """The least is the likeliest to be the column that is meant."""
     heading = column.heading
     cells = cells_of(column, block)
-    may_be_index = heading.is_symbol and not heading.unit and (column.text == "i" or (is_index(cells) and len(cells) > 1))
+    may_be_index = (
+        heading.is_symbol and not heading.unit and (column.text == "i" or (is_index(cells) and len(cells) > 1))
+    )
     return (
         not column.settled,
         not any(map(is_number, cells)),
@@ -121,7 +123,7 @@ def _select_quantity(block: Block, roles: tuple[str, ...], wants_referred: bool,
         shares_no_row = not any(row.filled(best.index) and row.filled(other.index) for row in block.rows)
         if ranks[other][1:] == ranks[best][1:] and (shares_no_row or other.role != best.role):
             selection.numbers.append(other)
-        else:
+        elif cells_of(other, block):
             selection.twins.append((other, best))
 
 

@@ -25,7 +25,7 @@ LENGTHS = {"m": 1, "cm": 1e-2, "mm": 1e-3, "in": constants.inch, "ft": constants
 ANGLES = {"rad": 1, "mrad": 1e-3, "urad": 1e-6, "nrad": 1e-9, "deg": math.pi / 180, "arcmin": constants.arcmin}
 WORDS = {
     r"radians?": "rad",
-    r"degrees?|°|º|\bgrad\b": "deg",
+    r"degr[eé]e?s?|°|º|\bgrad(?:[oi]|os)?\b": "deg",
     r"(?<!arc)sec(onds?)?": "s",
     r"inch(es)?": "in",
     r"pounds?": "lb",
@@ -36,7 +36,7 @@ WORDS = {
     r"foot|feet": "ft",
     r"tonnes?": "t",
     r"sq\.? ?(in|ft)": r"\g<1>2",
-    r"\bper\b": "/",
+    r"\b(?:p[eoa]r|pro|je)\b": "/",
     "μ": "u",
     "кгс(?!м)": "kgf",
     "см": "cm",

@@ -11,6 +11,7 @@ from .headings import SPEEDS
 from .layout import Block
 from .ledger import Ledger
 from .numerals import rough_value
+from .prose import strange_words
 from .records import Record
 from .selection import Selection, cells_of, is_index
 from .sheet import Cell, folded, plain, quoted
@@ -38,7 +39,7 @@ IN_A_NAME = (
     r"|\b(?:cyl|zyl|throw|crank)\w*\.? ?\d+ ?(?:-|to|bis|\.\.+|…) ?\d|^\d+ (?:cylinders|throws)"
     rf"|\d ?(?:{words.RPM})|{words.FLYWHEEL_EFFECT}"
     r"|\b(?:ratio|each|branch|old|obsolete|alt|alternative|option|optional|variant|not|disengaged|declutched|fixed"
-    r"|clamped|parallel|referred|total|sum)\b"
+    r"|clamped|parallel|referred|total|sum|only|twice|doubled|without|excl\w*)\b"
 )
 
 
@@ -53,7 +54,7 @@ def account_for_columns(block: Block, selection: Selection, ledger: Ledger) -> d
             continue
         cells = [cell for cell in cells_of(column, block) if ledger.is_open(cell)]
         if not cells:
-            if column.role or not _may_be_a_note(column):
+            if (column.role and not column.heading.unknown) or not _may_be_a_note(column):
                 ledger.pass_over(column.cells)
         elif _is_harmless(column, cells, block):
             ledger.pass_over([*column.cells, *cells])
@@ -169,8 +170,7 @@ def check_names(records: list[Record], selection: Selection, ledger: Ledger) -> 
         confirm = to_type({column.key: ledger.offers[column.key].read_as})
         cells = [cell for record in records if (cell := record.row.filled(column.index))]
         for cell in cells:
-            text = plain(cell.text[:300])
-            if not text.isdigit() and (re.search(IN_A_NAME, folded(text)) or units_in(text) or _has_power(text)):
+            if _says_more(plain(cell.text[:300])):
                 ledger.warn(
                     f"{quoted(cell.text)} ({cell.place}) is read as a name and no more. If it says something of the "
                     f"model, put that into the figures. To confirm that it does not: {confirm}.",
@@ -184,8 +184,12 @@ def check_names(records: list[Record], selection: Selection, ledger: Ledger) -> 
     _check_first_row(records, ledger)
 
 
-def _has_power(text: str) -> bool:
-    return any(factor.sign or "^" in factor.text for factor in factors_in(text))
+def _says_more(name: str) -> bool:
+    if name.isdigit():
+        return False
+    has_power = any(factor.sign or "^" in factor.text for factor in factors_in(name))
+    aside = "".join(re.findall(r"(?:[(\[:;]| - ).*", name))
+    return bool(has_power or re.search(IN_A_NAME, folded(name)) or units_in(name) or strange_words(aside) > 2)
 
 
 def _numbers_the_rows(column: Column, records: list[Record], selection: Selection) -> bool:

@@ -65,8 +65,7 @@ TO_GROUND = r"absolute?|abs|external|(?:to )?(?:the )?ground|mass(?= damping)|ma
 OWN_SPEED = r"not referred|unreferred|actual|real|local|own|at (?:its )?(?:own|actual|local)(?: shaft)? speed"
 REFERRED = (
     r"referred|reflected|reduced|reduziert\w*|bezogen\w*|ramene\w*|rapporte\w*|reduit\w*|referid\w*|reducid\w*"
-    r"|ridott\w*"
-    r"|zredukowan\w*|приведен\w*|換算|换算"
+    r"|ridott\w*|reducer(?:ad|et)\w*|gereduceerd\w*|zredukowan\w*|приведен\w*|換算|换算"
 )
 AT_ONE_SPEED = (
     r"at (?:the )?(?:engine|motor|crank\w*|input|output|rotor|generator|propeller|turbine|reference"
@@ -121,7 +120,10 @@ OTHER_COLUMNS = {
 RPM = r"(?<![a-z])(?:rpm|r\.p\.m\.?|(?:1|r|u|rev|tr|obr|об) ?/ ?(?:min|мин)|min ?\^?-1|мин ?\^?-1)(?![a-z])"
 
 # Words in cells.
-RIGID = r"rigid\w*|starr|stiff|solid|inf|infinite|infinity|∞|жестк\w*|剛|刚性|(?:gear )?mesh|gear"
+RIGID = (
+    r"rigid\w*|starr?|stel|stijf|stiv|sztywn\w*|stiff|solid|inf|infinite|infinity|∞|жестк\w*|剛|刚性"
+    r"|(?:gear )?mesh|gear"
+)
 FRAME = r"ground|fixed(?: end)?|wall|clamped|einspannung"  # as the name of a row that has no inertia
 TOTAL = r"(?:sub-?)?totals?|totale|sum|summe|gesamt\w*|somme|suma|итого|сумма|合計|合计|σ|∑"  # σ is Σ in lower case
 FACTOR_ROW = (
@@ -137,6 +139,8 @@ RESULTS = (
 
 
 def has_known_words(text: str) -> bool:
-    """Whether a text names a quantity in another alphabet, which shows that its code page is the right one."""
+    """Whether a text names a quantity or a unit in another alphabet, which shows that its code page is right."""
+    if re.search("(?:kgf?|N)・c?m", text[:5000]):
+        return True
     found = re.findall("|".join(OTHER_QUANTITIES.values()), folded(text[:5000]))
     return any(not word.isascii() and not re.search("[a-z]", word) for word in found)
