@@ -19,8 +19,8 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-WESTERN = "ÀÂÄÅÇÈÉÖØÜßàáâãäåçèéêëíîïñòóôõöøùúûüæ"
-SIGNS = "\xa0°²³µ·×±–—‘’“”…€№"
+WESTERN = "ÀÁÂÃÄÅÇÈÉÊÍÑÓÕÖØÚÜßàáâãäåçèéêëíîïñòóôõöøùúûüæ"
+SIGNS = "\xa0°²³µ·×±–—‘’“”…€№ºª©®"
 STRAY_BYTE = "[\udc80-\udcff]"  # what "surrogateescape" makes of a byte that is not UTF-8
 # Old code pages carry no mark. The first in which the text is made of its own usual letters is taken.
 CODE_PAGES = {
@@ -125,6 +125,11 @@ def _fits(data: bytes, page: str) -> bool:
     # Three accented letters in a row are a word of another alphabet, misread.
     if letters == WESTERN and re.search(f"[{WESTERN}]{{3}}", text):
         return False
+    # Nor do the letters of another alphabet stand inside Latin words.
+    if page in OTHER_ALPHABETS:
+        runs = re.findall(f"([a-z]?)[{letters}]+([a-z]?)", text)
+        if 2 * sum(map(any, runs)) > len(runs):
+            return False
     return not re.search(f"[^\x00-\x7f{letters}{SIGNS}]", text)
 
 

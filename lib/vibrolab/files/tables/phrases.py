@@ -10,7 +10,8 @@ DATE = (
 IDENTIFIER = (
     r"\b(?:rev|revision|issue|ver|version|no|nr|n°|number|page|seite|sheet|blatt|table|tab|fig|figure|section|chapter"
     r"|proje[ck]t|job|order|auftrag|drawing|dwg|drg|zeichnung\w*|doc|document|report|run|hull|yard|serial|type|typ"
-    r"|model|ref|reference|iso|din|api|appendix|annex|tel|date|datum|stand|problem|example|exercise)\b"
+    r"|model|ref|reference|iso|din|api|appendix|annex|tel|date|datum|stand|problem|example|exercise"
+    r"|plano?|disegno|tekening|ritning|material|werkstoff)\b"
     r"[ .:#-]*(?:[a-z]{1,6}[ .:-]+)?[\w./-]*\d[\w./-]*(?: (?:of|von) \d+)?"
 )
 CODE = r"\b(?![xi]\d)\d*[a-z]+[-/]?\d[\w./-]*|\b\d+(?:[-/]\d+){2,}\b|\b\d+[a-z]+\d*-\d+"  # W6L32, 4711-02-003
