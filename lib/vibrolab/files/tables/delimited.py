@@ -149,7 +149,7 @@ def _under(titles: list[re.Match[str]], cells: list[re.Match[str]]) -> list[str]
     return placed
 
 
-def check_cutting(sheet: Sheet, block: Block) -> None:
+def check_cutting(sheet: Sheet, blocks: list[Block]) -> None:
     """Refuse a list whose cells have slipped: by a quotation mark that is not closed, or a comma in a number."""
     if not sheet.separator.strip(" "):
         return
@@ -157,8 +157,12 @@ def check_cutting(sheet: Sheet, block: Block) -> None:
     for cell in sheet.cells():
         if "\n" in cell.text and swallowed_row.search(cell.text):
             raise ModelError(f"row {cell.row}: A quotation mark is not closed, and swallows the rows after it.")
-    if sheet.separator != "," or block.header.row.turned or not block.rows:
-        return
+    for block in blocks:
+        if sheet.separator == "," and block.rows and not block.header.row.turned:
+            _check_commas(sheet, block)
+
+
+def _check_commas(sheet: Sheet, block: Block) -> None:
     last_heading = max((column.index for column in block.header.columns if column.cells), default=None)
     usual_length = max(sheet.lengths[block.header.row.number], min(sheet.lengths[row.number] for row in block.rows))
     for row in block.rows if last_heading is not None else []:

@@ -60,9 +60,8 @@ def to_driveline(sheets: list[Sheet], ledger: Ledger, *, decimal: str | None, fi
 def _lists(found: list[Found], ledger: Ledger) -> list[_List]:
     chosen = []
     for place in found:
-        for block in place.blocks:
-            check_cutting(place.sheet, block)
-            chosen.append((block, select(block, ledger)))
+        check_cutting(place.sheet, place.blocks)
+        chosen += [(block, select(block, ledger)) for block in place.blocks]
     ledger.choices.require_found(ledger.offers, remarks_too=False)
     return [_List(block, selection, entries_of(block, selection, ledger)) for block, selection in chosen]
 

@@ -17,6 +17,7 @@ from .selection import Selection, both_give, cells_of, rank
 from .sheet import Cell, Row, Sheet, folded, plain, quoted
 
 AGREEMENT = 0.01  # two printed figures for the same thing differ by their rounding
+LONGEST_SECTION = 100  # rows that a subtotal is held against, so that many subtotals cost little time
 
 
 @dataclass(eq=False)
@@ -234,7 +235,7 @@ def _compare_twin(
         raise both_give(twin, read)
 
 
-def _is_sum(value: float, records: list[Record]) -> bool:
+def _is_sum(value: float, records: list[Record], longest: int | None = None) -> bool:
     """Whether the value is the sum of the last few inertias, as they stand or referred to the first one's speed."""
     own = referred = 0.0
     for count, record in enumerate(reversed(records), 1):
@@ -243,7 +244,7 @@ def _is_sum(value: float, records: list[Record]) -> bool:
         referred += inertia * (_speed(record) / _speed(records[0])) ** 2
         if count > 1 and any(math.isclose(value, total, rel_tol=AGREEMENT) for total in (own, referred)):
             return True
-        if min(own, referred) > 2 * value:
+        if min(own, referred) > 2 * value or count == longest:
             break
     return False
 
@@ -255,7 +256,8 @@ def _without_subtotals(records: list[Record], ledger: Ledger) -> list[Record]:
         is_bare_last = record is records[-1] and not record.label and records[0].label and kept[-1].stiffness is None
         only_inertia = list(record.values) == ["inertia"] and not record.ends
         is_needed = record is records[-1] and bool(kept) and kept[-1].stiffness is not None
-        if (says_total or is_bare_last) and only_inertia and not is_needed and _is_sum(record.values["inertia"], kept):
+        may_be_sum = (says_total or is_bare_last) and only_inertia and not is_needed
+        if may_be_sum and _is_sum(record.values["inertia"], kept, None if record is records[-1] else LONGEST_SECTION):
             ledger.harmless += record.row.cells.values()
         else:
             kept.append(record)
