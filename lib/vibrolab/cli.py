@@ -116,6 +116,8 @@ def _report(args: argparse.Namespace) -> None:
         raise ModelError(f"The page would replace {args.file.name}. Choose another --output.")
     if args.save and args.save.exists() and args.save.samefile(args.file):
         raise ModelError(f"The model would replace {args.file.name}. Choose another name after --save.")
+    if args.save and args.save.resolve() == page.resolve():
+        raise ModelError("--save and --output name the same file. Give the page another name.")
     result = report(driveline, tolerance=args.tolerance, notes=[str(warning.message) for warning in caught])
     if args.save:
         save(driveline, args.save)

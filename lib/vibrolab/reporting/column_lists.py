@@ -81,7 +81,10 @@ class ColumnLists(widgets.VBox):
     def __init__(self, on_change: Callable[[], None]) -> None:
         self._on_change = on_change
         self._lines: dict[str, _Line] = {}
-        self._title = widgets.HTML("<b>The table's columns.</b> Correct whatever is not read as you mean it.")
+        self._title = widgets.HTML(
+            "<b>The table's columns.</b> Correct whatever is not read as you mean it. Where a message shows "
+            "<code>columns=</code>, choose the same here; <code>None</code> is “pass over”."
+        )
         super().__init__()
 
     @property
