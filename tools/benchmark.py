@@ -1,6 +1,6 @@
 """Time each case beside its peer in one run, compare their answers, and store the results for the notebook.
 
-python run.py benchmark [PART ...]      parts: sizes peers accuracy growth sliders browser marking (default: all)
+python run.py benchmark [PART ...]      parts: sizes peers accuracy growth tables sliders browser marking (default: all)
 """
 
 import json
@@ -22,7 +22,7 @@ import numpy as np
 
 import vibrolab as vl
 
-from . import browser, peers, real_sizes
+from . import browser, peers, real_sizes, table_sizes
 from .notebooks import COURSE, ROOT, refresh, run_with_sliders_moved
 
 RESULTS = ROOT / "notebooks/research/benchmark.json"
@@ -112,6 +112,7 @@ PARTS: dict[str, Callable[[], Any]] = {
     "peers": peers.speed,
     "accuracy": peers.accuracy,
     "growth": growth,
+    "tables": table_sizes.growth,
     "sliders": sliders,
     "browser": in_browser,
     "marking": marking,
