@@ -214,7 +214,7 @@ def _kind(element: Element) -> str:
     if kind not in KEYS:
         raise unknown("type", kind, KEYS)
     known = ("name", "type", "excitation", *KEYS[kind])
-    for key in element.keys() - known:  # the editor adds keys of its own, but a near miss is a lost value
+    for key in sorted(element.keys() - known):  # the editor adds keys of its own, but a near miss is a lost value
         error = unknown("key", key, KEYS[kind])
         if "Did you mean" in str(error):
             raise error
