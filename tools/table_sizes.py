@@ -84,7 +84,7 @@ def growth() -> list[dict[str, Any]]:
         for name, (make, write) in CASES.items():
             for size in (1000, 10_000):
                 write(make(size), path := Path(folder, name))
-                seconds, _ = peers.timed(vl.load, lambda: path, repeat=3)  # noqa: B023
+                seconds, _ = peers.timed(vl.load, lambda: path, repeat=3)
                 tracemalloc.start()
                 vl.load(path)
                 megabytes = tracemalloc.get_traced_memory()[1] / 1e6

@@ -92,6 +92,10 @@ def test_a_bad_option_gets_one_message_and_nothing_is_written(run, tmp_path, opt
     assert [path.name for path in tmp_path.iterdir()] == ["t.csv"]
 
 
+def test_a_doubtful_decimal_mark_is_asked_for_as_an_option(run):
+    assert '--decimal ","' in run("Name;J;k\na;2;40,000\nb;3;\n")[1]
+
+
 def test_a_warning_follows_the_model_into_a_changed_copy_and_a_saved_file(tmp_path):
     (tmp_path / "t.csv").write_text(with_column("Fudge", [1.5, 2, 2, 7]))
     model, _ = told(vl.load, tmp_path / "t.csv")

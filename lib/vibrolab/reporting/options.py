@@ -7,6 +7,7 @@ from ..models.errors import ModelError
 
 _TEXT = r'"(?:[^"\\]|\\.)*"'
 _COLUMNS = re.compile(rf"columns=(\{{(?:{_TEXT}: (?:{_TEXT}|None)(?:, )?)+\}})")
+_OTHER = re.compile(r"""\b(sheet|decimal)=('[^'\\]*'|"[^"\\]*")""")
 
 
 def parse_columns(words: list[str]) -> dict[str, str | None]:
@@ -33,7 +34,7 @@ def parse_columns(words: list[str]) -> dict[str, str | None]:
 
 
 def with_options(message: str) -> str:
-    """The message, with each ``columns={…}`` followed by the option that does the same.
+    """The message, with each argument of ``load`` followed by the option that does the same.
 
     Examples
     --------
@@ -45,6 +46,7 @@ def with_options(message: str) -> str:
         words = [_for_shell(f"{theirs}={ours or ''}") for theirs, ours in ast.literal_eval(match[1]).items()]
         return f"{match[0]} (here: --columns {' '.join(words)})"
 
+    message = _OTHER.sub(lambda match: f"{match[0]} (here: --{match[1]} {_for_shell(match[2][1:-1])})", message)
     return _COLUMNS.sub(both_ways, message)
 
 

@@ -30,6 +30,12 @@ def in_folder(factory):
         (with_column("Gear ratio", [1, 1, 1, 3]), "Gear ratio", "D1", omegas([*J[:3], J[3] / 9])),
         (CLEAN.replace("MN m/rad", "Nm/r"), "Nm/r", "C1", omegas() / 1000),
         (CLEAN.replace(HEADER, "Osa,Alfa,Beta"), "Alfa", "B1", omegas() / 1000),
+        (CLEAN.replace("Stiffness [MN m/rad]", "Stiffness × 10⁻⁶"), "10⁻⁶", "C1", omegas()),
+        (CLEAN.replace("Stiffness [MN m/rad]", "Beta x 10^6"), "Beta", "C1", omegas()),
+        (GEARED.replace(HEADER, "Name,Alfa (referred),Beta (referred)"), "Alfa", "B1", omegas() / 1000),
+        ("Name,a,b,c,d\nJ,0.9,0.35,7.8,21.5\nBeta,1.5,2.1,0.24\n", "Beta", "A3", omegas() / 1000),
+        ("Name,J,k,i\na,2,4,\nb,1,,2\nc,4,8,\nd,12,,\n", "'i'", "D1", omegas([2, 2, 3], [4, 2])),
+        ("Name,J,k,i\na,2,4,\nb,1,,\nc,4,8,2\nd,12,,\n", "'i'", "D1", omegas([2, 2, 3], [4, 2])),
     ],
 )
 def test_what_plainly_matters_stops_the_load_and_the_cure_is_shown(load, table, words, address, cured):
@@ -66,6 +72,46 @@ def test_what_might_matter_gives_a_warning_until_it_is_settled(load, table, word
     assert words in said and address in said and " ".join(model.origin.warnings) == said
     assert_frequencies(model)
     assert_frequencies(load(table, columns=suggestions(said)[-1]))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,J,k\nMotor,2,\nMotor-Fan,,4\nHub,3,\nHub-Fan,,7\nFan,5,\n",
+        "No.,J,k\n1,2,\n1-3,,4\n2,3,\n2-3,,7\n3,5,\n",
+        "No.,J,Shaft,k\n1,2,1-3,4\n2,3,quill,7\n3,5,,\n",
+    ],
+)
+def test_a_shaft_whose_name_says_other_ends_than_its_place_is_reported(load, table):
+    assert "going by its place" in told(load, table)[1]
+    agreeing = table.replace("Motor-Fan", "Motor-Hub").replace("1-3", "1-2")
+    assert_frequencies(load(agreeing), omegas([2, 3, 5], [4, 7]))
+
+
+@pytest.mark.parametrize("rpm", [600, 1000, 1500])
+def test_values_that_are_referred_to_a_speed_in_rpm_are_converted_back(load, rpm):
+    model = load(f"Name,J referred to {rpm} rpm,k referred to {rpm} rpm,rpm\nMotor,12,250,1500\nFan,5,,600\n")
+    assert model.inertias["Fan"] == pytest.approx(5 * (rpm / 600) ** 2)
+    assert_frequencies(model, omegas([12, 5], [250]))
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        (CLEAN.replace("[MN m/rad]", "[10^6 N m/rad]"), {"Stiffness": "Stiffness [N m/rad]"}),
+        (BARE.replace("Inertia", "J [kgf cm s2]"), None),
+        (with_column("Speed [rpm]", ["", "", 600, 600]), None),
+    ],
+)
+def test_a_confirmation_ends_its_warning_and_changes_nothing(load, table, columns):
+    model, said = told(load, table, columns=columns)
+    assert load(table, columns=suggestions(said)[0]) == model
+
+
+@pytest.mark.parametrize("columns", [{"column F": "Stiffness"}, {"row 50": None}, {"comment at B2": None}])
+def test_a_place_at_which_nothing_stands_is_refused(load, columns):
+    with pytest.raises(vl.ModelError, match="has nothing at"):
+        load(CLEAN, columns=columns)
 
 
 def test_two_tables_on_one_sheet_must_be_told_apart(load):

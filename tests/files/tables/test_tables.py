@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from tables_by_hand import told
 
 import vibrolab as vl
 
@@ -85,10 +86,9 @@ def test_another_code_page_is_named_in_a_warning_or_given(load, page, name):
         assert load(table).names == load(table, encoding=page).names == (name, "b")
 
 
-@pytest.mark.filterwarnings("ignore:.*not Unicode")
 @pytest.mark.parametrize(("page", "name"), [("cp1252", "Piñón n.º 1"), ("cp1252", "PINHÃO"), ("cp1254", "Dişli çarkı")])
 def test_latin_text_is_not_taken_for_another_alphabet(load, page, name):
-    model = load(f"Name;J [kg·m²];k\n{name};1;2\nb;3;\n".encode(page))
+    model, _ = told(load, f"Name;J [kg·m²];k\n{name};1;2\nb;3;\n".encode(page))
     assert model.inertias[name.encode(page).decode("cp1252")] == 1
 
 

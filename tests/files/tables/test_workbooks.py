@@ -21,13 +21,14 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 @dataclass
 class Styled:
-    """A ``value`` that is a tuple is a text whose middle part is raised."""
+    """A ``value`` that is a tuple is a text whose middle part is raised; or struck out, if the cell is ``corrected``."""
 
     value: object
     unit: str = ""
     millions: bool = False
     struck: bool = False
     down: int = 1
+    corrected: bool = False
 
     @property
     def format(self):
@@ -54,7 +55,8 @@ def xlsx(sheets, hidden):
         for r, c, cell in cells(rows):
             value = cell.value
             if isinstance(value, tuple):
-                value = CellRichText(value[0], TextBlock(InlineFont(vertAlign="superscript"), value[1]), value[2])
+                font = InlineFont(strike=True) if cell.corrected else InlineFont(vertAlign="superscript")
+                value = CellRichText(value[0], TextBlock(font, value[1]), value[2])
             written = sheet.cell(r + 1, c + 1, value)
             written.number_format, written.font = cell.format, Font(strike=cell.struck)
             sheet.row_dimensions[r + 1].hidden = r + 1 in hidden
@@ -71,7 +73,8 @@ def xls(sheets, hidden):
         for r, c, cell in cells(rows):
             style = xlwt.easyxf(f"font: struck_out {cell.struck}", cell.format)
             if isinstance(cell.value, tuple):
-                fonts = [xlwt.easyfont(f"escapement {place}") for place in ("none", "superscript", "none")]
+                middle = "struck_out on" if cell.corrected else "escapement superscript"
+                fonts = [xlwt.easyfont(font) for font in ("escapement none", middle, "escapement none")]
                 sheet.write_rich_text(r, c, list(zip(cell.value, fonts)))
             elif cell.value == "#N/A":
                 sheet.row(r).set_cell_error(c, "#N/A!")
@@ -87,6 +90,7 @@ def ods(sheets, hidden):
     """Written out by hand, after the OpenDocument standard."""
     styles = [
         '<style:style style:name="up"><style:text-properties style:text-position="super 58%"/></style:style>',
+        '<style:style style:name="out"><style:text-properties style:text-line-through-style="solid"/></style:style>',
         '<style:style style:name="unseen"><style:table-properties table:display="false"/></style:style>',
     ]
 
@@ -102,7 +106,8 @@ def ods(sheets, hidden):
         )
         kind, text = 'office:value-type="string"', escape(str(cell.value))
         if isinstance(cell.value, tuple):
-            text = '{}<text:span text:style-name="up">{}</text:span>{}'.format(*cell.value)
+            text = '{1}<text:span text:style-name="{0}">{2}</text:span>{3}'
+            text = text.format("out" if cell.corrected else "up", *cell.value)
         elif not isinstance(cell.value, str):
             kind = f'office:value-type="float" office:value="{cell.value}"'
         return (
@@ -200,10 +205,19 @@ def test_an_error_value_is_no_comment(book, row):
         book(rows)
 
 
-def test_a_note_on_another_sheet_is_reported(book):
-    sheets = {"Data": table(), "Notes": [["Yard no. 88"], ["The last two turn slower, reduction 4.5:1"]]}
+def test_a_figure_that_was_struck_out_and_corrected_is_not_joined_to_the_new_one(book):
+    model, said = told(book, table(js=[*J[:3], Styled(("2", "7", "1.5"), corrected=True)]))
+    assert "cell B5 holds '7' struck out, and is read as '21.5'" in said
+    assert_frequencies(model)
+
+
+@pytest.mark.parametrize(
+    "note", ["The last two turn slower, reduction 4.5:1", "Add 25 % for water", "The rotor is now 23.4"]
+)
+def test_a_note_on_another_sheet_is_reported(book, note):
+    sheets = {"Data": table(), "Notes": [["Yard no. 88"], [note], ["Weight of the skid", 3.5]]}
     _, said = told(book, sheets)
-    assert "4.5:1" in said and "cell A2 of Notes" in said and "Yard" not in said
+    assert note in said and "skid" not in said and "cell A2 of Notes" in said and "Yard" not in said
     assert_frequencies(book(sheets, columns=suggestions(said)[0]))
 
 
@@ -212,6 +226,18 @@ def test_a_comment_on_a_cell_is_a_remark(load):
     workbook["Data"]["B5"].comment = Comment("add 25 % for water", "")
     _, said = told(load, saved(workbook), name="t.xlsx")
     assert "add 25 % for water" in said and "B5" in said
+    assert_frequencies(load(saved(workbook), "t.xlsx", columns=suggestions(said)[0]))  # the cell under it stays
+
+
+def test_a_text_box_that_is_anchored_to_the_page_is_a_remark(load):
+    source = zipfile.ZipFile(io.BytesIO(ods({"Data": table("Stiffness")}, [])))
+    box = """<table:shapes><draw:frame xmlns:draw="urn:oasis:names:tc:opendocument:xmlns:drawing:1.0"><draw:text-box>
+        <text:p>Stiffness in MNm/rad</text:p></draw:text-box></draw:frame></table:shapes><table:table-row"""
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(b"<table:table-row", box.encode(), 1))
+    _, said = told(load, stream.getvalue(), name="t.ods")
+    assert_frequencies(load(stream.getvalue(), "t.ods", columns=suggestions(said)[0]))
 
 
 def test_a_formula_that_was_stored_as_zero_is_not_read_as_zero(load):

@@ -20,7 +20,7 @@ OWN_HEADINGS = (
     "Reduction from first", "Reduction to next", "Reduction from previous",
 )  # fmt: skip
 PASSED = Heading("passed")
-_PLACE = re.compile(r"(?i)(?:cell [a-z]{1,3}\d+|column [a-z]{1,3}|rows? (\d+)(?: ?- ?(\d+))?)( of .+)?")
+_PLACE = re.compile(r"(?i)(?:(?:cell|comment at) [a-z]{1,3}\d+|column [a-z]{1,3}|rows? (\d+)(?: ?- ?(\d+))?)( of .+)?")
 
 
 def to_type(columns: Columns) -> str:
@@ -91,18 +91,20 @@ class Choices:
         return replace(chosen, unit=written.unit, factor=factor)
 
     def without_passed(self, sheet: Sheet) -> Sheet:
-        """The sheet without the cells, rows and columns that are passed over by their places."""
+        """The sheet without what is passed over by its place. A comment and the cell under it are two things."""
         keys = [key for key, value in self.given.items() if value is None and _PLACE.fullmatch(plain(key))]
         if not keys:
             return sheet
         places = [(key, _PLACE.fullmatch(plain(key))) for key in keys]
 
-        def stays(cell: Cell) -> bool:
+        def stays(cell: Cell, is_comment: bool = False) -> bool:
             covering = [key for key, place in places if place and _covers(place, cell, sheet.name)]
+            covering = [key for key in covering if plain(key).lower().startswith("comment") == is_comment]
             self.used.update(covering)
             return not covering
 
-        return replace(sheet, rows=rows_of(filter(stays, sheet.cells())), notes=list(filter(stays, sheet.notes)))
+        notes = [note for note in sheet.notes if stays(note, is_comment=True)]
+        return replace(sheet, rows=rows_of(filter(stays, sheet.cells())), notes=notes)
 
     def passes(self, text: str) -> bool:
         """Whether a remark is passed over by its own words."""
@@ -116,7 +118,10 @@ class Choices:
         """A key that names nothing in the file is a slip. One that passes something over may yet name a remark."""
         for key, value in self.given.items():
             if key not in self.used and (remarks_too or value is not None):
-                raise ModelError(f"In columns=: {unknown('heading', key, headings)}")
+                if _PLACE.fullmatch(plain(key)):
+                    raise ModelError(f"In columns=: The file has nothing at {key!r}.")
+                hint = f" For the column with that letter, write 'column {key}'." if re.fullmatch("[A-Z]", key) else ""
+                raise ModelError(f"In columns=: {unknown('heading', key, headings)}{hint}")
 
 
 def _covers(place: re.Match[str], cell: Cell, sheet: str) -> bool:
@@ -125,8 +130,8 @@ def _covers(place: re.Match[str], cell: Cell, sheet: str) -> bool:
         return False
     if first:
         return int(first) <= cell.row <= int(last or first)
-    kind, name = place.group().upper().split()[:2]
-    return name == (cell.address if kind == "CELL" else cell.address.rstrip("0123456789"))
+    kind, *_, name = place.group().removesuffix(of_sheet or "").upper().split()
+    return name == (cell.address.rstrip("0123456789") if kind == "COLUMN" else cell.address)
 
 
 def _own_heading(key: object, value: object) -> Heading:

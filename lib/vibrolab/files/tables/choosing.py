@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from ...models.errors import ModelError
 from . import vocabulary as words
 from .choices import to_type
+from .factors import factors_in
 from .header import MAIN, Column, is_number, make_columns
-from .headings import SPRINGS
+from .headings import SPRINGS, Heading
 from .layout import Block, blocks_on, is_driveline, leads_on
 from .ledger import Ledger, Offer
+from .phrases import DENIED
 from .selection import is_index
-from .sheet import HEADER_WITHIN, Cell, Sheet, folded
+from .sheet import HEADER_WITHIN, Cell, Row, Sheet, folded, plain
 from .unit_names import SI
 
 
@@ -111,11 +113,11 @@ def _is_under_results(sheet: Sheet, block: Block, following: Block) -> bool:
 
 def _no_table(found: list[Found], ledger: Ledger) -> ModelError:
     message = "No header row was found with a column for the Inertia and one for the Stiffness (or Flexibility)."
-    guesses = [guess for candidate in found if (guess := _likeliest_header(candidate, ledger))]
+    guesses = [guess for candidate in found if (guess := _down_or_across(candidate.sheet, ledger))]
     if not guesses and any(block.is_whole for candidate in found for block in candidate.blocks):
         return ModelError("The table has no rows of numbers under its header.")
     if not guesses:
-        return ModelError(f"{message} No rows of numbers were found either.")
+        return ModelError(f"{message} No numbers were found either, in the first {HEADER_WITHIN} filled rows.")
     columns, with_numbers = max(guesses, key=lambda guess: len(guess[1]))
     for column in columns:
         ledger.offer(Offer(column.key, column.text or column.place, column.heading.own() if column.role else ""))
@@ -124,17 +126,40 @@ def _no_table(found: list[Found], ledger: Ledger) -> ModelError:
     spare = [column for column in with_numbers if column.role not in MAIN]
     for kind, roles in (("inertia", ("inertia",)), ("stiffness", SPRINGS)):
         if spare and not any(column.role in roles for column in columns):
-            cure[spare.pop(0).key] = f"{kind.capitalize()} [{SI[kind]}]"
+            column = spare.pop(0)
+            cure[column.key] = _likely_heading(column, kind)
     headings = ", ".join(column.label for column in columns[:12] if column.cells)
-    message += f" The headings seem to be {headings}." if headings else " The columns have no headings."
+    message += f" The row most like one has {headings}." if headings else " The columns have no headings."
     if cure != ledger.choices.given:
         message += f" Say which is which, with the right units, in this way: {to_type(cure)}."
     return ModelError(message)
 
 
-def _likeliest_header(found: Found, ledger: Ledger) -> tuple[list[Column], list[Column]] | None:
+def _likely_heading(column: Column, kind: str) -> str:
+    """Our heading for a column that was not understood, with as much as was."""
+    text = folded(column.text)
+    likely = Heading(
+        kind,
+        gd2=kind == "inertia" and bool(re.search(words.FLYWHEEL_EFFECT, text)),
+        referred="" if re.search(words.REFERRED, text) and not re.search(DENIED, text) else None,
+        backward=kind == "stiffness" and bool(re.search(words.BACKWARD, text)),
+    )
+    factor = "".join(f"{factor.size:.0e} " for factor in factors_in(plain(column.text))[:1] if factor.size)
+    return likely.own(factor + SI[kind])
+
+
+def _down_or_across(sheet: Sheet, ledger: Ledger) -> tuple[list[Column], list[Column]] | None:
+    """Across, only if that way alone has a heading that we know."""
+    down = _likeliest_header(sheet.rows, ledger)
+    for guess in (down, _likeliest_header(sheet.turned(), ledger)):
+        if guess and any(column.cells and column.role in MAIN for column in guess[1]):
+            return guess
+    return down
+
+
+def _likeliest_header(rows: list[Row], ledger: Ledger) -> tuple[list[Column], list[Column]] | None:
     """The columns of the row that stands above most numbers, and those of them that hold more than an index."""
-    rows = found.sheet.rows[:HEADER_WITHIN]
+    rows = rows[:HEADER_WITHIN]
     counts = [sum(map(is_number, row.cells.values())) for row in rows]
     if not any(counts):
         return None

@@ -148,7 +148,8 @@ def _size(entry: Entry, own: Heading) -> float:
         return heading.size * own.factor
     size = own.size / 4 if heading.gd2 else own.size
     if own.unit is None or (heading.written_unit and not math.isclose(size, heading.size)):
-        raise ModelError(f"The unit {entry.unit!r} contradicts the heading {column.text!r}. Remove one of them.")
+        said = f"{heading.own()!r} in columns=" if column.unit_settled else repr(column.text)
+        raise ModelError(f"The unit {entry.unit!r} contradicts the heading {said}. Remove one of them.")
     return size
 
 

@@ -13,6 +13,7 @@ from .sheet import MOST_COLUMNS, Cell, Row, folded, plain
 from .unit_names import units_in, unknown_unit
 
 DEEPEST = 4  # rows of a header, on either side of its main row
+NO_FACTOR = "10^0"  # how columns= says that a heading's factor is not meant
 MAIN = ("inertia", *SPRINGS, "value")  # without one of these a row is no header
 
 
@@ -271,7 +272,8 @@ def _settled(column: Column, key: str, choices: Choices) -> Column:
             heading = replace(heading, problem=unknown_unit(heading.unit.text, heading.kind))
         elif not heading.unit and re.search(r"\[.*\w.*\]|\(.*/.*\)", column.text) and heading.factor == 1:
             heading = replace(heading, problem=unknown_unit(re.split(r"[\[(]", column.text)[-1][:-1], heading.kind))
-    if heading.is_quantity and unit_settled and written.factor != 1 and heading.size == 1:
+    drops_factor = unit_settled and written.factor != 1 and heading.size == 1
+    if heading.is_quantity and drops_factor and NO_FACTOR not in (choices.given[key] or ""):
         heading = replace(heading, doubt="its factor is not applied, because columns= gives the whole unit")
     return replace(column, heading=heading, key=key, settled=True, unit_settled=unit_settled)
 

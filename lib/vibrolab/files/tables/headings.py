@@ -147,7 +147,7 @@ class _Words:
 
 
 def _quantity(text: str) -> Heading:
-    factors = factors_in(text)
+    factors = [factor for factor in factors_in(text) if not re.match(rf" ?(?:{words.RPM})", folded(text[factor.end :]))]
     without_factors = _cut(text, factors)
     units = units_in(without_factors)
     remaining = _cut(without_factors, units)
@@ -211,7 +211,7 @@ def _qualified(heading: Heading, left: _Words) -> Heading:
     before = left.rest
     backward = bool(left.take(words.BACKWARD))
     left.take(words.OWN_SPEED)
-    to_what = r"(?: +(?:to|at|auf|a|au|al|к)\b[^¤()\[\],\d]*)?"
+    to_what = rf"(?: +(?:to|at|auf|a|au|al|к)\b[^¤()\[\],\d]*(?:\d[\d.,]* ?(?:{words.RPM}))?)?"
     referred = left.take(rf"(?:{words.REFERRED}){to_what}|{words.AT_ONE_SPEED}")
     perhaps = left.take(rf"(?:{words.EQUIVALENT})\.?{to_what}")
     is_plain = heading.is_plain and left.rest == before

@@ -183,6 +183,7 @@ def _along_the_rows(records: list[Record], shaft_rows: set[Record], ledger: Ledg
     if _is_frame(last, records):
         following[order[-1]] = GROUND
     network = Network(stations)
+    by_position = Directory(stations, by_position=True)
     for position, record in enumerate(records):
         if record in shaft_rows:
             continue
@@ -191,6 +192,8 @@ def _along_the_rows(records: list[Record], shaft_rows: set[Record], ledger: Ledg
         network.links += _to_ground(record, start)
         end = following.get(start, END) if station else (order[0] if record is first else END)
         run = _run_after(position, records, shaft_rows)
+        for shaft in run:
+            _check_named_ends(shaft, (start, end), by_position, ledger)
         if run:
             _add_run(network, record, run, (start, end), ledger)
             continue
@@ -198,12 +201,29 @@ def _along_the_rows(records: list[Record], shaft_rows: set[Record], ledger: Ledg
         if target and not (target == "0" and not record.stiffness and directory.find(target) is None):
             with located(record.place):
                 end = directory.require(target, "To")
+        if record.stiffness and "shaft label" in record.ends:
+            _check_named_ends(record, (start, end), by_position, ledger)
         speed = station.speed if station else None
         link = _shaft(record, start, end, is_stated=bool(target and target != "0"), speed=speed)
         if backward and not target and end not in (END, GROUND) and station:
             link.start, link.end = end, start
         network.links.append(link)
     return network
+
+
+def _check_named_ends(shaft: Record, ends: tuple[str, str], directory: Directory, ledger: Ledger) -> None:
+    """A shaft that is called "2-4" must not be put between 2 and 3 in silence."""
+    labels = [shaft.ends.get("shaft label", "")]
+    if not shaft.values.get("inertia"):
+        labels += [*shaft.names, *shaft.aliases]
+    for label in labels:
+        named = directory.pair(label)
+        if named and set(named) != set(ends) and END not in ends:
+            ledger.warn(
+                f"{quoted(label)} ({shaft.row.place}) is read as a shaft between {ends[0]!r} and {ends[1]!r}, going by "
+                "its place. If its name says the true ends, give every shaft's under From and To; if not, rename it.",
+                kind="shafts whose names say other ends",
+            )
 
 
 def _run_after(position: int, records: list[Record], shaft_rows: set[Record]) -> list[Record]:
@@ -314,7 +334,8 @@ def _in_order(stations: list[Station], shafts: list[Record], ledger: Ledger) -> 
     column = next(entry.column for role, entry in shafts[0].entries.items() if role in (*SPRINGS, "damping"))
     if any(record.label for record in shafts) and not is_counted and not column.settled:
         ledger.warn(
-            f"The shafts from {quoted(shafts[0].label)} ({shafts[0].row.place}) on do not name their ends, and are "
-            f"taken to join the inertias in order. To confirm that: {to_type({column.key: column.heading.own()})}."
+            f"The list of shafts that begins with {quoted(shafts[0].label)} ({shafts[0].row.place}) does not name "
+            "their ends, so they are taken to join the inertias in order. To confirm that, restate its heading: "
+            f"{to_type({column.key: column.heading.own()})}."
         )
     return [(station.name, following.name) for station, following in zip(stations, stations[1:])]

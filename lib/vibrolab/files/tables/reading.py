@@ -17,7 +17,7 @@ from .ledger import Ledger
 from .links import Network, in_one_list, in_two_lists
 from .records import Record, decimal_mark, entries_of, records_of
 from .remarks import Facts, check_section_titles, judge, remarks_on
-from .selection import Selection, select
+from .selection import Selection, cells_of, select
 from .sheet import Cell, Sheet, folded
 from .speeds import reference_speed, settle_speeds
 from .unread import account_for_columns, check_names
@@ -63,6 +63,11 @@ def _lists(found: list[Found], ledger: Ledger) -> list[_List]:
         check_cutting(place.sheet, place.blocks)
         chosen += [(block, select(block, ledger)) for block in place.blocks]
     ledger.choices.require_found(ledger.offers, remarks_too=False)
+    columns = [(column, block) for block, _ in chosen for column in block.header.columns if column.settled]
+    filled = {column.key for column, block in columns if column.cells or cells_of(column, block)}
+    for column, _ in columns:
+        if column.key not in filled:
+            raise ModelError(f"In columns=: The file has nothing at {column.key!r}.")
     return [_List(block, selection, entries_of(block, selection, ledger)) for block, selection in chosen]
 
 

@@ -60,6 +60,8 @@ class Remark:
     @property
     def place(self) -> str:
         first, last = self.cells[0], self.cells[-1]
+        if self.is_comment:
+            return f"comment at {first.address}{first.of_sheet}"
         if len(self.cells) == 1:
             return first.place
         if first.row != last.row:
@@ -273,7 +275,11 @@ def _speeds_that_differ(remarks: list[Remark], facts: Facts) -> list[Remark]:
 def _might_matter(text: str, remark: Remark, facts: Facts) -> bool:
     if remark.where == "elsewhere":
         has_ratio = re.search(phrases.TELLING, folded(text)) and _has_open_figure(folded(text), remark)
-        return bool(has_ratio and not facts.is_geared) or _is_a_statement(text, remark, facts)
+        if (has_ratio and not facts.is_geared) or _is_a_statement(text, remark, facts):
+            return True
+        # Its figures are another sheet's business, but its sentences may speak of this one.
+        sentences = [cell for cell in remark.cells if len(re.findall(r"[^\W\d]{2,}", cell.text[:LONGEST])) > 2]
+        return any(_might_matter(plain(c.text[:LONGEST]), Remark([c], "title"), facts) for c in sentences)
     if re.fullmatch(words.FACTOR_ROW, folded(text).rstrip(":")):
         return False  # the label of a row of the header
     if len(remark.text) > LONGEST or any(cell.fault.startswith("the error") for cell in remark.cells):

@@ -1,12 +1,12 @@
 """Which columns of a list are read. Where several give the same quantity, the plainest is."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median
 
 from ...models.errors import ModelError
 from .choices import to_type
-from .header import MAIN, Column, is_number
+from .header import MAIN, NO_FACTOR, Column, is_number
 from .headings import NAMING, SPEEDS, SPRINGS
 from .layout import Block
 from .ledger import Ledger, Offer
@@ -205,16 +205,21 @@ def with_unit(column: Column, unit: str = "") -> str:
 def _check_heading(column: Column, block: Block, ledger: Ledger) -> None:
     heading = column.heading
     if heading.problem:
-        example = to_type({column.key: with_unit(column, SI[heading.kind])})
+        unit = SI[heading.kind]
+        if heading.factor != 1 and heading.kind in SPRINGS:  # a stiffness is large, and a flexibility small
+            size = (max if heading.kind == "stiffness" else min)(heading.factor, 1 / heading.factor)
+            unit = replace(heading, factor=size).written_unit + ("" if heading.unit else f" {unit}")
+        example = to_type({column.key: with_unit(column, unit)})
         raise ModelError(
             f"{block.header.row.place}: {heading.problem} That is under {column.label}. "
             f"To say what is meant, give its unit in this way: {example}."
         )
     if heading.unknown or heading.doubt:
         why = f"the words {quoted(heading.unknown)} are not understood" if heading.unknown else heading.doubt
+        confirmed = with_unit(column, f"{NO_FACTOR} {heading.written_unit}" if column.unit_settled else "")
         ledger.warn(
             f"{column.label} is read as {heading.own()!r}, but {why}. If that is right, confirm it with "
-            f"{to_type({column.key: with_unit(column)})}."
+            f"{to_type({column.key: confirmed})}."
         )
 
 
@@ -228,6 +233,8 @@ def _check_units_together(block: Block, selection: Selection, ledger: Ledger) ->
         likely = {column.key: with_unit(column, INCH_POUND[column.heading.kind])}
         if foreign and not block.header.having("unit"):
             why = f"{foreign[0].text!r} is not in SI"
+            if not re.search("lb|oz|slug|kip|pound", foreign[0].heading.written_unit.lower()):
+                likely = {column.key: with_unit(column)}
         elif column.text.upper().startswith(("WR", "WK")):
             why = "WR² is usually given in lb in² or lb ft²"
             likely = {column.key: with_unit(column, "lb in2")}

@@ -101,6 +101,10 @@ def reference_speed(records: list[Record], ledger: Ledger) -> float:
             f"{'' if len(referred) == len(main) else ', and the other values as each part’s own'}. "
             f"To confirm that: {to_type({column.key: column.heading.own() for column in main})}."
         )
+    rpm = re.search(r"\d+", re.sub(r"[.,](?=\d{3})", "", referred[0].heading.referred or ""))
+    for record in records:
+        if rpm and int(rpm[0]) and "rpm" in record.values and "speed" in record.values:
+            return record.values["speed"] * int(rpm[0]) / record.values["rpm"]
     named = set(re.findall(r"\w{3,}", referred[0].heading.referred or "")) - {"speed", "shaft", "the"}
     for record in records:
         if "speed" in record.values and not named.isdisjoint(re.findall(r"\w+", folded(record.label))):

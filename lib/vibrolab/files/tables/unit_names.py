@@ -178,7 +178,9 @@ def _milli_or_mega(unit: str, kind: str) -> float:
 
 
 def unknown_unit(unit: str, kind: str) -> str:
-    return f"Unknown unit {unit!r} for {kind}. Write it like {SI[kind]!r}, or convert the values to that."
+    is_a_torque = [found.text for found in units_in(f"{unit}/rad") if found.kind == kind] == [f"{unit}/rad"]
+    why = ": it could be per radian or per degree" if is_a_torque else ""
+    return f"Unknown unit {unit!r} for {kind}{why}. Write it like {SI[kind]!r}, or convert the values to that."
 
 
 def mega_or_milli(unit: str) -> str:

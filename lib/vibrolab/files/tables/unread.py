@@ -8,7 +8,7 @@ from .choices import to_type
 from .factors import factors_in
 from .header import MAIN, Column, is_number, is_power_of_ten
 from .headings import SPEEDS
-from .layout import Block
+from .layout import Block, leads_on
 from .ledger import Ledger
 from .numerals import rough_value
 from .prose import strange_words
@@ -62,9 +62,15 @@ def account_for_columns(block: Block, selection: Selection, ledger: Ledger) -> d
             ledger.pass_over(column.cells)
             remarks |= dict.fromkeys(cells, "reference" if column.role == "reference" else "row")
         else:
-            _refuse_what_plainly_matters(column, cells, selection)
+            _refuse_what_plainly_matters(column, cells, block, selection)
             ledger.claim([*column.cells, *cells])
-            unknown.append((column, cells[0]))
+            if column.role == "rpm" and not block.rows[0].filled(column.index):
+                ledger.warn(
+                    f"The column {column.label} is not read, since {block.rows[0].place} has no speed. If there are "
+                    f"gears, give each row's speed; if not, pass it over with {to_type({column.key: None})}."
+                )
+            else:
+                unknown.append((column, cells[0]))
     if unknown:
         _report(unknown, ledger)
     return remarks
@@ -104,7 +110,7 @@ def _says(column: Column, pattern: str) -> bool:
     return bool(re.search(pattern, re.sub(r" ?[\[(]-?[\])]", "", folded(text))))
 
 
-def _refuse_what_plainly_matters(column: Column, cells: list[Cell], selection: Selection) -> None:
+def _refuse_what_plainly_matters(column: Column, cells: list[Cell], block: Block, selection: Selection) -> None:
     if re.fullmatch(words.FACTOR_ROW, folded(column.text)) and all(map(_is_a_factor, cells)):
         raise ModelError(
             f"The column {column.label} holds factors, such as {quoted(cells[0].text)}. Multiply them into the values, "
@@ -124,6 +130,9 @@ def _refuse_what_plainly_matters(column: Column, cells: list[Cell], selection: S
         meanings = ["Relative speed", "Reduction from first"]
     else:
         meanings = ["Reduction from first", "Reduction to next", "Reduction from previous", "Relative speed"]
+        if not block.rows[-1].filled(column.index):  # then it is written once for each stage
+            on_the_pinion = not any(leads_on(row, block.header) for row in block.rows if row.filled(column.index))
+            meanings.insert(0, meanings.pop(1 if on_the_pinion else 2))
     explained = "; ".join(f"{meaning!r} is {MEANINGS[meaning]}" for meaning in meanings)
     raise ModelError(
         f"The column {column.label} suggests gears, but does not say how its figures are meant. Say so, as in "

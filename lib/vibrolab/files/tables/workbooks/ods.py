@@ -84,6 +84,8 @@ def _sheet(element: Any, styles: _Styles) -> Sheet:
         table.column_styles += [column.get_attribute("table:default-cell-style-name")] * count
         if _is_hidden(column):
             table.hidden_columns.update(range(first, first + count))
+    for shape in element.get_elements("table:shapes/*"):  # anchored to the page
+        table.notes += _note(shape, 1, 0, styles)
     number, filled_rows = 1, 0
     for row in element.get_elements("descendant::table:table-row"):
         count = _repeats(row, "rows-repeated")
@@ -116,9 +118,8 @@ def _row_cells(row: Any, number: int, table: _Table, styles: _Styles) -> Iterato
             if cell.text:
                 yield cell
         for child in children:
-            note = "" if child.tag == "text:p" else _text(child.get_elements("descendant::text:p"), styles)
-            if note.strip():
-                table.notes.append(text_cell(number, column, note))
+            if child.tag != "text:p":
+                table.notes += _note(child, number, column, styles)
         column += count
 
 
@@ -126,7 +127,10 @@ def _cell(element: Any, row: int, column: int, style: str | None, styles: _Style
     kind = element.get_attribute("office:value-type")
     value = element.get_attribute("office:value")
     formula = element.get_attribute("table:formula")
-    cell = text_cell(row, column, _text(element.get_elements("text:p"), styles))
+    is_struck = styles.ask(style, "style:text-line-through-style") not in ("", "none")
+    written = Cell(row, column, "", doubt=shown.STRUCK if is_struck else "")
+    shown.set_runs(written, _lines(element.get_elements("text:p"), styles))
+    cell = text_cell(row, column, written.text)
     if kind in ("date", "time"):
         cell.text = cell.text or element.get_attribute(f"office:{kind}-value")
         cell.fault = shown.A_DATE
@@ -135,23 +139,33 @@ def _cell(element: Any, row: int, column: int, style: str | None, styles: _Style
     elif formula and kind is None and not element.children:
         cell = Cell(row, column, formula.removeprefix("of:"), fault=shown.NEVER_CALCULATED)
     cell.down, cell.across = _repeats(element, "rows-spanned"), _repeats(element, "columns-spanned")
-    if styles.ask(style, "style:text-line-through-style") not in ("", "none"):
-        cell.doubt = "struck out"
+    cell.doubt = shown.STRUCK if is_struck and not written.text else written.doubt
     return cell
 
 
-def _text(paragraphs: list[Any], styles: _Styles) -> str:
-    return "\n".join(shown.with_superscripts(_runs(paragraph, False, styles)) for paragraph in paragraphs)
+def _note(element: Any, row: int, column: int, styles: _Styles) -> list[Cell]:
+    """The text of a comment or a drawn shape, if it has any."""
+    note = Cell(row, column, "")
+    shown.set_runs(note, _lines(element.get_elements("descendant::text:p"), styles))
+    return [note] if note.text else []
 
 
-def _runs(element: Any, is_raised: bool, styles: _Styles) -> Iterator[tuple[str, bool]]:
+def _lines(paragraphs: list[Any], styles: _Styles) -> Iterator[shown.Run]:
+    for paragraph in paragraphs:
+        yield from _runs(paragraph, shown.Run(""), styles)
+        yield shown.Run("\n")
+
+
+def _runs(element: Any, font: shown.Run, styles: _Styles) -> Iterator[shown.Run]:
     if element.tag in ("text:s", "text:tab", "text:line-break"):
-        yield " ", False
+        yield font._replace(text=" ")
         return
-    position = styles.ask(element.get_attribute("text:style-name"), "style:text-position")
-    if position:
-        is_raised = position.startswith("super") or position[0] in "123456789"
-    yield element.text or "", is_raised
+    style = element.get_attribute("text:style-name")
+    if position := styles.ask(style, "style:text-position"):
+        font = font._replace(is_raised=position.startswith("super") or position[0] in "123456789")
+    if line := styles.ask(style, "style:text-line-through-style"):
+        font = font._replace(is_struck=line != "none")
+    yield font._replace(text=element.text or "")
     for child in element.children:
-        yield from _runs(child, is_raised, styles)
-        yield child.tail or "", is_raised
+        yield from _runs(child, font, styles)
+        yield font._replace(text=child.tail or "")

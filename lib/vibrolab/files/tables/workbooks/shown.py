@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..factors import factors_in
-from ..sheet import Cell, plain
+from ..sheet import Cell, plain, quoted
 from ..unit_names import units_in
 
 NEVER_CALCULATED = "a formula with no stored value (open the workbook in a spreadsheet program, recalculate and save)"
 PERHAPS_NEVER = "a formula whose stored value is 0. If that is not its result, recalculate the workbook and save it"
+STRUCK = "struck out"
 A_DATE = "a date: the spreadsheet has turned it into a date"
 _RAISED = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
 _FORMAT_PART = re.compile(
@@ -17,9 +19,29 @@ _FORMAT_PART = re.compile(
 )
 
 
-def with_superscripts(runs: Iterable[tuple[str, bool]]) -> str:
-    """The text of (piece, is raised) pairs. Were the raising lost, 10⁶ would become 106."""
-    return "".join(text.translate(_RAISED) if is_raised else text for text, is_raised in runs)
+class Run(NamedTuple):
+    """A piece of a cell's text in one font. ``is_struck`` is None where the cell's own font holds."""
+
+    text: str
+    is_raised: bool = False
+    is_struck: bool | None = None
+
+
+def set_runs(cell: Cell, runs: Iterable[Run]) -> None:
+    """Give a cell its text. Were the fonts lost, 10⁶ would become 106, and a 1 corrected to 2 would become 12."""
+    kept = struck = ""
+    for run in runs:
+        text = run.text.translate(_RAISED) if run.is_raised else run.text
+        if run.is_struck or (run.is_struck is None and cell.doubt == STRUCK):
+            struck += text
+        else:
+            kept += text
+    kept, struck = (text.strip().strip("\u200b\ufeff") for text in (kept, struck))
+    cell.text = kept or struck
+    if kept and struck:
+        cell.doubt = f"{quoted(struck)} struck out, and is read as {quoted(kept)}. If that is right, delete the former"
+    else:
+        cell.doubt = STRUCK if struck else ""
 
 
 def number_cell(row: int, column: int, value: float, suffix: str = "", scale: float = 1.0) -> Cell:

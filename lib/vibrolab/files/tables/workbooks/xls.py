@@ -31,14 +31,16 @@ def _cells(book: Any, sheet: Any) -> Iterator[Cell]:
             if stored.value == "":
                 continue
             style = book.xf_list[stored.xf_index]
-            cell = _cell(book, sheet, stored, row, column)
+            cell = _cell(book, stored, row, column)
             if book.font_list[style.font_index].struck_out:
-                cell.doubt = "struck out"
+                cell.doubt = shown.STRUCK
+            if (row, column) in sheet.rich_text_runlist_map:
+                shown.set_runs(cell, _runs(book, stored.value, sheet.rich_text_runlist_map[row, column]))
             if cell.text:
                 yield cell
 
 
-def _cell(book: Any, sheet: Any, stored: Any, row: int, column: int) -> Cell:
+def _cell(book: Any, stored: Any, row: int, column: int) -> Cell:
     import xlrd
 
     if stored.ctype == xlrd.XL_CELL_NUMBER:
@@ -52,8 +54,13 @@ def _cell(book: Any, sheet: Any, stored: Any, row: int, column: int) -> Cell:
         return Cell(row + 1, column, text, fault=f"the error value {text}")
     if stored.ctype == xlrd.XL_CELL_BOOLEAN:
         return text_cell(row + 1, column, str(bool(stored.value)))
-    runs = sheet.rich_text_runlist_map.get((row, column), [])
-    starts = [0, *(start for start, _ in runs)]
-    raised = [False, *(book.font_list[font].escapement == 1 for _, font in runs)]
-    pieces = [stored.value[start:end] for start, end in zip(starts, [*starts[1:], None])]
-    return text_cell(row + 1, column, shown.with_superscripts(zip(pieces, raised)))
+    return text_cell(row + 1, column, stored.value)
+
+
+def _runs(book: Any, text: str, changes: list[tuple[int, int]]) -> Iterator[shown.Run]:
+    """``changes`` says at which letter each font begins."""
+    starts = [start for start, _ in changes] + [len(text)]
+    yield shown.Run(text[: starts[0]])
+    for (start, index), end in zip(changes, starts[1:]):
+        font = book.font_list[index]
+        yield shown.Run(text[start:end], font.escapement == 1, bool(font.struck_out))

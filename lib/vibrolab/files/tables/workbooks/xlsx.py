@@ -60,9 +60,6 @@ def _cell(stored: Any) -> Cell:
     row, column = stored.row, stored.column - 1
     if type(value) in (int, float):
         cell = shown.number_cell(row, column, value, *shown.read_format(stored.number_format or ""))
-    elif isinstance(value, list):  # rich text
-        runs = ((str(run), hasattr(run, "font") and run.font.vertAlign == "superscript") for run in value)
-        cell = text_cell(row, column, shown.with_superscripts(runs))
     else:
         cell = text_cell(row, column, str(value))
         if stored.data_type == "e":
@@ -70,8 +67,16 @@ def _cell(stored: Any) -> Cell:
         elif stored.is_date and not isinstance(value, str):
             cell.fault = shown.A_DATE
     if stored.font is not None and stored.font.strike:
-        cell.doubt = "struck out"
+        cell.doubt = shown.STRUCK
+    if isinstance(value, list):  # rich text
+        shown.set_runs(cell, map(_run, value))
     return cell
+
+
+def _run(piece: Any) -> shown.Run:
+    if not hasattr(piece, "font"):
+        return shown.Run(str(piece))
+    return shown.Run(str(piece), piece.font.vertAlign == "superscript", bool(piece.font.strike))
 
 
 @dataclass
@@ -80,7 +85,7 @@ class _Markup:
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     formulas: dict[Place, str] = field(default_factory=dict)  # those that give a number
-    texts: dict[Place, str] = field(default_factory=dict)  # those with a superscript
+    runs: dict[Place, list[shown.Run]] = field(default_factory=dict)  # of rich text that is stored in its cell
 
 
 def _markup(archive: ZipFile, path: str) -> _Markup:
@@ -123,20 +128,24 @@ def _read_cells(row: ElementTree.Element, number: int, markup: _Markup) -> None:
         formula = cell.find(f"{namespace}f")
         if formula is not None and cell.get("t") != "str":
             markup.formulas[number, column] = formula.text or ""
-        if cell.get("t") == "inlineStr":
-            runs = [(run.findtext("{*}t", ""), _is_raised(run)) for run in cell.iter(f"{namespace}r")]
-            if any(is_raised for _, is_raised in runs):
-                markup.texts[number, column] = shown.with_superscripts(runs)
+        if cell.get("t") == "inlineStr" and (runs := [_inline_run(run) for run in cell.iter(f"{namespace}r")]):
+            markup.runs[number, column] = runs
 
 
-def _is_raised(run: ElementTree.Element) -> bool:
-    return run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None
+def _inline_run(run: ElementTree.Element) -> shown.Run:
+    text = run.findtext("{*}t", "")
+    font = run.find("{*}rPr")
+    if font is None:
+        return shown.Run(text)
+    strike = font.find("{*}strike")
+    is_struck = strike is not None and strike.get("val", "1") in ("1", "true")
+    return shown.Run(text, font.find("{*}vertAlign[@val='superscript']") is not None, is_struck)
 
 
 def _with_markup(cells: list[Cell], markup: _Markup, asks_to_recalculate: bool) -> list[Cell]:
     by_place = {(cell.row, cell.column): cell for cell in cells}
-    for place, text in markup.texts.items():
-        by_place[place].text = text.strip()
+    for place in markup.runs.keys() & by_place.keys():
+        shown.set_runs(by_place[place], markup.runs[place])
     calculated = [by_place[place] for place, formula in markup.formulas.items() if place in by_place and formula != "0"]
     for place, formula in markup.formulas.items():
         if place not in by_place:
