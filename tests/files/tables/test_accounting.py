@@ -114,6 +114,11 @@ def test_a_place_at_which_nothing_stands_is_refused(load, columns):
         load(CLEAN, columns=columns)
 
 
+def test_columns_can_be_named_and_passed_over_by_their_letters_at_once(load):
+    table = with_column("", [1.5, 2, 2, 7])
+    assert_frequencies(load(table, columns={"column C": "Stiffness", "column D": None}))
+
+
 def test_two_tables_on_one_sheet_must_be_told_apart(load):
     table = "Rev A\n" + CLEAN + "\nRev B\n" + CLEAN.replace("0.24", "0.48")
     model, said = told(load, table)

@@ -62,13 +62,16 @@ def _lists(found: list[Found], ledger: Ledger) -> list[_List]:
     for place in found:
         check_cutting(place.sheet, place.blocks)
         chosen += [(block, select(block, ledger)) for block in place.blocks]
+    ledger.choices.used -= _keys_of_empty_columns([block for block, _ in chosen])
     ledger.choices.require_found(ledger.offers, remarks_too=False)
-    columns = [(column, block) for block, _ in chosen for column in block.header.columns if column.settled]
-    filled = {column.key for column, block in columns if column.cells or cells_of(column, block)}
-    for column, _ in columns:
-        if column.key not in filled:
-            raise ModelError(f"In columns=: The file has nothing at {column.key!r}.")
     return [_List(block, selection, entries_of(block, selection, ledger)) for block, selection in chosen]
+
+
+def _keys_of_empty_columns(blocks: list[Block]) -> set[str]:
+    """A letter names a column even where nothing stands. One that is passed over has been emptied on purpose."""
+    named = [(c, block) for block in blocks for c in block.header.columns if c.settled and c.role != "passed"]
+    filled = {column.key for column, block in named if column.cells or cells_of(column, block)}
+    return {column.key for column, _ in named} - filled
 
 
 def _account_for_the_rest(
