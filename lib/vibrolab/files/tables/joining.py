@@ -38,8 +38,7 @@ class _Assembly:
 
     def _to_own(self, entry: Entry | None, speed: float) -> float:
         """A value that is referred to another speed has been multiplied by the square of the ratio."""
-        is_referred = entry is not None and entry.column.heading.referred is not None
-        return (self.reference_speed / speed) ** 2 if is_referred else 1.0
+        return (self.reference_speed / speed) ** 2 if _is_referred(entry) else 1.0
 
     def add(self, link: Link) -> None:
         stiffness, damping = link.stiffness, link.damping
@@ -65,13 +64,9 @@ class _Assembly:
 
     def _check_mesh_has_ratio(self, link: Link) -> None:
         entry = spring_entry(link)
-        is_called_a_mesh = entry is not None and re.search("mesh|gear", entry.cell.text.lower())
-        if (
-            entry
-            and is_called_a_mesh
-            and self._ratio(link.start, link.end) == 1
-            and entry.column.heading.referred is None
-        ):
+        if entry is None or _is_referred(entry):
+            return
+        if re.search("mesh|gear", entry.cell.text.lower()) and self._ratio(link.start, link.end) == 1:
             self.ledger.warn(
                 f"{entry.cell.text!r} ({entry.cell.place}) is read as a rigid joint, since the speed does not change "
                 "there. Give the speeds; or, if the values are referred to one speed, write 'rigid'."
@@ -118,9 +113,7 @@ class _Assembly:
     def _speed_of(self, link: Link) -> float:
         if link.speed is not None:
             return link.speed
-        entry = spring_entry(link)
-        is_referred = entry is not None and entry.column.heading.referred is not None
-        if self._ratio(link.start, link.end) != 1 and not is_referred:
+        if self._ratio(link.start, link.end) != 1 and not _is_referred(spring_entry(link)):
             raise ModelError(
                 f"This shaft could turn with {link.start!r} or with {link.end!r}, whose speeds differ. Give its speed."
             )
@@ -149,6 +142,10 @@ class _Assembly:
 
 def _entry(record: Record | None, role: str) -> Entry | None:
     return record.entries.get(role) if record else None
+
+
+def _is_referred(entry: Entry | None) -> bool:
+    return entry is not None and entry.column.heading.referred is not None
 
 
 def spring_entry(link: Link) -> Entry | None:

@@ -20,7 +20,7 @@ _OF_A_DOCUMENT = (
     r"|copyright|rights|reserved|confidential|preliminary|final|information|subject|change|notice|reference|illustrative"
     r"|examples?|values?|units?|given|supplied|provided|taken|measured|calculated|estimated|according|makers?"
     r"|manufacturers?|suppliers?|vendors?|catalog(?:ue)?|manual|file|end|next|rows?|leads|between|includ\w+|incl"
-    r"|write|your|own|over|them"
+    r"|write|your|own|over|them"  # the title of our own template, which users keep
 )
 _OF_A_MACHINE = (
     r"engines?|diesel|gas|steam|wind|water|oil|motors?|electric|generators?|alternator|genset|sets?|turbines?|pumps?"

@@ -132,7 +132,8 @@ def _refuse_what_plainly_matters(column: Column, cells: list[Cell], block: Block
         meanings = ["Reduction from first", "Reduction to next", "Reduction from previous", "Relative speed"]
         if not block.rows[-1].filled(column.index):  # then it is written once for each stage
             on_the_pinion = not any(leads_on(row, block.header) for row in block.rows if row.filled(column.index))
-            meanings.insert(0, meanings.pop(1 if on_the_pinion else 2))
+            likeliest = "Reduction to next" if on_the_pinion else "Reduction from previous"
+            meanings.sort(key=lambda meaning: meaning != likeliest)
     explained = "; ".join(f"{meaning!r} is {MEANINGS[meaning]}" for meaning in meanings)
     raise ModelError(
         f"The column {column.label} suggests gears, but does not say how its figures are meant. Say so, as in "
