@@ -15,6 +15,7 @@ from .methods.spectrum import Modes, bisection_steps, count_below, count_between
 from .methods.symbolic import blocks, closed_ring, energies, lagrange, transfer_function
 from .models.display import Table
 from .models.driveline import Driveline
+from .models.engine import Engine
 from .models.errors import ModelError
 from .models.in_a_row import chain, ring
 from .models.parts import Differential, Gear, Operation, Order, Shaft, Tube
@@ -32,7 +33,7 @@ _ON_FIRST_USE = {
 }
 
 __all__ = [
-    "Differential", "Driveline", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft", "System",
+    "Differential", "Driveline", "Engine", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft", "System",
     "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "chain", "check", "closed_ring", "confirm",
     "count_below", "count_between", "coursework", "damped_modes", "driveline_form", "energies", "example",
     "forbidden_bands", "frequencies", "from_hz", "from_rpm", "harmonic_response", "lagrange", "load", "load_matrices",

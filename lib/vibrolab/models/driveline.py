@@ -1,5 +1,6 @@
 """A driveline: named inertias, joined by shafts, gears and differentials."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Integral
@@ -7,22 +8,11 @@ from typing import Any
 
 from .display import Shown, Table
 from .errors import ModelError, is_ordinary, non_negative, positive, unknown, whole
+from .frozen import FrozenDict, store
 from .kinematics import Kinematics
 from .origin import Origin
-from .parts import GROUND, Differential, Gear, Operation, Shaft, store
+from .parts import GROUND, Differential, Gear, Operation, Shaft, named_engines
 from .system import System
-
-
-class _Inertias(dict[str, float]):
-    """A dict that refuses to change, since the driveline was worked out from it."""
-
-    def _refuse(self, *_: Any, **__: Any) -> Any:
-        raise TypeError("A driveline does not change. Make a new one with driveline.scaled({name: factor}).")
-
-    __setitem__ = __delitem__ = __ior__ = update = pop = popitem = clear = setdefault = _refuse
-
-    def __reduce__(self) -> tuple[type, tuple[dict[str, float]]]:
-        return _Inertias, (dict(self),)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +38,7 @@ class Driveline(Shown):
     def __post_init__(self) -> None:
         if not isinstance(self.inertias, Mapping) or not self.inertias:
             raise ModelError("A driveline needs at least one inertia, given as {name: value}.")
-        inertias = _Inertias(_checked_inertias(self.inertias))
+        inertias = FrozenDict(_checked_inertias(self.inertias))
         store(self, inertias=inertias, shafts=_named(self.shafts, inertias))
         store(self, gears=tuple(self.gears), differentials=tuple(self.differentials))
         _require_known_inertias(self)
@@ -103,10 +93,11 @@ class Driveline(Shown):
             if taken:
                 raise ModelError(f"The name {min(taken)!r} is needed for a cut. Rename that inertia.")
             tube = replace(shaft.tube, length=shaft.tube.length / pieces, density=0)
-            for i, ends in enumerate(zip([shaft.start, *cuts], [*cuts, shaft.end]), 1):
-                shafts.append(Shaft(*ends, damping=shaft.damping * pieces, name=f"{shaft.name}/{i}", tube=tube))
-                for end in ends:
-                    inertias[end] = inertias.get(end, 0.0) + shaft.inertia / (2 * pieces)
+            piece = replace(shaft, stiffness=0, damping=shaft.damping * pieces, tube=tube)
+            for i, (start, end) in enumerate(zip([shaft.start, *cuts], [*cuts, shaft.end]), 1):
+                shafts.append(replace(piece, start=start, end=end, name=f"{shaft.name}/{i}"))
+                for name in (start, end):
+                    inertias[name] = inertias.get(name, 0.0) + shaft.inertia / (2 * pieces)
         inertias.pop(GROUND, None)
         return replace(self, inertias=inertias, shafts=shafts)
 
@@ -123,9 +114,12 @@ class Driveline(Shown):
         """M, C and K, with one coordinate for each rigid group, referred to the first inertia's speed.
 
         They are dense up to 200 coordinates and sparse beyond. Adding stiffnesses into K can round a soft
-        shaft away beside a stiff one, so hand the methods the driveline itself.
+        shaft away beside a stiff one, so hand the methods the driveline itself. A loss factor has no place in
+        them, and is left out with a warning.
         """
         require_lumped(self, "A matrix form")
+        if self.kinematics.loss.any():
+            warnings.warn(f"M, C and K leave out {_loss_factor_of(self)}", stacklevel=2)
         return self.kinematics.system()
 
     def tables(self) -> list[Table]:
@@ -142,7 +136,11 @@ def has_units(model: Model) -> bool:
         return False
     numbered = all(name == f"I{i}" for i, name in enumerate(model.inertias, 1))
     described = model.name or model.gears or model.differentials or model.operation
-    return bool(described) or not numbered or any(shaft.tube or shaft.damping for shaft in model.shafts)
+    return bool(described) or not numbered or any(map(_has_more_than_a_spring, model.shafts))
+
+
+def _has_more_than_a_spring(shaft: Shaft) -> bool:
+    return bool(shaft.tube or shaft.damping or shaft.loss_factor or shaft.torque_limit or shaft.outer_diameter)
 
 
 def _title(driveline: Driveline, otherwise: str) -> str:
@@ -172,17 +170,39 @@ def _part_tables(driveline: Driveline) -> list[Table]:
     shafts = [(s.name, s.start, s.end, s.stiffness, s.damping or "", s.inertia or "") for s in driveline.shafts]
     tables.append(Table(headings, [row[: len(headings)] for row in shafts]))
 
+    extras = []
+    for s in driveline.shafts:
+        values = [value or "" for value in (s.loss_factor, s.torque_limit, s.outer_diameter, s.inner_diameter)]
+        if any(values):
+            extras.append((s.name, *values))
+    headings = ["Part", "Loss factor", "Torque limit [N·m]", "Outer diameter [m]", "Inner diameter [m]"]
+    tables.append(Table(headings, extras))
+
     gears = [(gear.start, gear.end, gear.ratio) for gear in driveline.gears]
     tables.append(Table(["Gear from", "To", "Speed of from / speed of to"], gears))
     differentials = [(d.carrier, *d.sides, d.split) for d in driveline.differentials]
     tables.append(Table(["Differential's carrier", "First side", "Second side", "Split"], differentials))
 
-    run = driveline.operation
-    if run:
-        low, high = run.speed_rpm
-        title = f"Operation: {run.reference} at {low:g} to {high:g} rpm, margin {100 * run.margin:g} %"
-        orders = [(order.name, order.at, order.order, order.torque or "") for order in run.orders]
-        tables.append(Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], orders, title))
+    if driveline.operation:
+        tables += _operation_tables(driveline.operation)
+    return tables
+
+
+def _operation_tables(run: Operation) -> list[Table]:
+    low, high = run.speed_rpm
+    title = f"Operation: {run.reference} at {low:g} to {high:g} rpm, margin {100 * run.margin:g} %"
+    rows: list[tuple] = []
+    for name, engine in named_engines(run).items():
+        orders = f"{engine.orders[0]:g} to {engine.orders[-1]:g}"
+        rows.append((name, ", ".join(dict.fromkeys(engine.cylinders)), orders, "from its pressure"))
+    for order in run.orders:
+        torque: float | str = order.torque or ""
+        if order.torque and order.exponent:
+            torque = f"{order.torque:.6g} × (speed / highest)^{order.exponent:g}"
+        rows.append((order.name, order.at, order.order, torque))
+    tables = [Table(["Excitation", "At", "Times a turn", "Torque [N·m]"], rows, title)]
+    for engine in run.engines:
+        tables += engine.tables()
     return tables
 
 
@@ -231,6 +251,8 @@ def _require_known_inertias(driveline: Driveline) -> None:
     if driveline.operation:
         uses.append(("The operation's reference", driveline.operation.reference))
         uses += [(f"Order {order.name!r}", order.at) for order in driveline.operation.orders]
+        for name, engine in named_engines(driveline.operation).items():
+            uses += [(f"Cylinder {i} of {name!r}", at) for i, at in enumerate(engine.cylinders, 1)]
     for user, name in uses:
         if not isinstance(name, str) or name not in known:
             raise ModelError(f"{user}: {unknown('inertia', name, known)}")
@@ -259,6 +281,19 @@ def require_lumped(model: Model, what: str) -> None:
             f"{what} needs lumped inertias, but shaft {name!r} is continuous (it has a density). "
             "Cut it into lumps first: driveline.lumped(20)."
         )
+
+
+def require_viscous(model: Model, what: str) -> None:
+    if isinstance(model, Driveline) and model.kinematics.loss.any():
+        raise ModelError(f"{what} cannot honour {_loss_factor_of(model)}")
+
+
+def _loss_factor_of(driveline: Driveline) -> str:
+    name = next(shaft.name for shaft in driveline.shafts if shaft.loss_factor)
+    return (
+        f"the loss factor of shaft {name!r}. It holds only in steady vibration: in harmonic_response, shaft_torques "
+        "and sweep. Near one frequency ω, a damping of loss_factor × stiffness / ω does the same."
+    )
 
 
 def require_parts(driveline: Driveline, names: Mapping[str, Any]) -> None:

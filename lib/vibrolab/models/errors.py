@@ -72,6 +72,12 @@ def whole(value: Any, what: str, *, least: int = 1) -> int:
     return int(value)
 
 
+def pair(values: Any, what: str) -> tuple[Any, Any]:
+    if isinstance(values, str | dict) or not hasattr(values, "__len__") or len(values) != 2:
+        raise ModelError(f"{what} must be a list of two, not {values!r:.60}.")
+    return values[0], values[1]
+
+
 def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) -> np.ndarray:
     """A number or an array of them as floats, none negative."""
     try:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .driveline import Driveline
-from .errors import ModelError
-from .parts import GROUND, Shaft, pair
+from .errors import ModelError, pair
+from .parts import GROUND, Shaft
 
 
 def chain(inertias: Sequence[float], stiffnesses: Sequence[float], *, ground: Sequence[float] = (0, 0)) -> Driveline:

@@ -43,6 +43,7 @@ class Kinematics:
         self.inertia = np.array(list(inertias.values()))
         self.stiffness = np.array([shaft.stiffness for shaft in shafts])
         self.damping = np.array([shaft.damping for shaft in shafts])
+        self.loss = self.stiffness * np.array([shaft.loss_factor for shaft in shafts])  # ηk
         self.own_inertia = np.array([shaft.inertia for shaft in shafts])
         self.continuous: list[int] = np.flatnonzero(self.own_inertia).tolist()
 

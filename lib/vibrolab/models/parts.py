@@ -1,24 +1,16 @@
 """The parts of a driveline. Every value is the part's own, at its own speed, in SI."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
-from .errors import ModelError, finite, is_ordinary, non_negative, positive
+from .engine import Engine
+from .errors import ModelError, finite, is_ordinary, non_negative, pair, positive
+from .frozen import store
 
 GROUND = "ground"
-
-
-def store(part: object, **values: Any) -> None:
-    """Put checked values into a frozen dataclass while it is being built."""
-    for field, value in values.items():
-        object.__setattr__(part, field, value)
-
-
-def pair(values: Any, what: str) -> tuple[Any, Any]:
-    if isinstance(values, str | dict) or not hasattr(values, "__len__") or len(values) != 2:
-        raise ModelError(f"{what} must be a list of two, not {values!r:.60}.")
-    return values[0], values[1]
+MOST_LOSS = 2  # the loss factor of the most heavily damped rubber
+THICKEST = 5  # m
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +51,11 @@ class Tube:
 class Shaft:
     """A spring (N·m/rad) and a damper (N·m·s/rad) side by side, between two inertias or to ``"ground"``.
 
-    Give a ``stiffness``, or a ``tube`` from which it follows.
+    Give a ``stiffness``, or a ``tube`` from which it follows. Beside a stiffness, an ``outer_diameter`` and an
+    ``inner_diameter`` in m serve only to give the shear stress.
+
+    In steady vibration a ``loss_factor`` η makes the stiffness ``k(1 + iη)``. A maker's relative damping ψ is 2πη,
+    and a magnifier is 1/η. The ``torque_limit`` is the vibratory torque that the shaft may carry, in N·m.
     """
 
     start: str
@@ -69,9 +65,15 @@ class Shaft:
     damping: float = 0.0
     name: str = ""
     tube: Tube | None = None
+    loss_factor: float = 0.0
+    torque_limit: float | None = None
+    outer_diameter: float | None = None
+    inner_diameter: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.start != self.end and not self.tube and is_ordinary(self.stiffness) and is_ordinary(self.damping):
+        extras = (self.tube, self.loss_factor, self.torque_limit, self.outer_diameter, self.inner_diameter)
+        is_plain = extras == (None, 0, None, None, 0) and self.start != self.end
+        if is_plain and is_ordinary(self.stiffness) and is_ordinary(self.damping):
             return  # the usual case needs no label for a message
         name = self.name or f"{self.start}-{self.end}"
         label = f"shaft {name!r}"
@@ -83,11 +85,42 @@ class Shaft:
         stiffness = self.tube.stiffness if self.tube else self.stiffness
         store(self, stiffness=non_negative(stiffness, f"The stiffness of {label}"))
         store(self, damping=non_negative(self.damping, f"The damping of {label}"))
+        store(self, loss_factor=non_negative(self.loss_factor, f"The loss_factor of {label}"))
+        if self.loss_factor > MOST_LOSS:
+            raise ModelError(
+                f"The loss_factor of {label} is {self.loss_factor:g}, more than any material's. "
+                "Write 0.05 for 5 %, or for a magnifier of 20."
+            )
+        if self.loss_factor and not self.stiffness:
+            raise ModelError(f"The {label} has a loss_factor, but no stiffness for it to act on.")
+        if self.torque_limit is not None:
+            store(self, torque_limit=positive(self.torque_limit, f"The torque_limit of {label}"))
+        if self.outer_diameter is not None or self.inner_diameter != 0:
+            self._check_diameters(label)
+
+    def _check_diameters(self, label: str) -> None:
+        if self.tube:
+            raise ModelError(f"The {label} has its diameters from its tube. Leave the others out.")
+        outer = positive(self.outer_diameter, f"The outer_diameter of {label}")
+        inner = non_negative(self.inner_diameter, f"The inner_diameter of {label}")
+        if outer > THICKEST:
+            raise ModelError(f"The outer_diameter of {label} is {outer:g} m. Is that in mm? Give it in m.")
+        if inner >= outer:
+            raise ModelError(f"The inner_diameter of {label} must be smaller than its outer_diameter.")
+        store(self, outer_diameter=outer, inner_diameter=inner)
 
     @property
     def inertia(self) -> float:
         """The shaft's own inertia in kg·m², which is zero unless it is continuous."""
         return self.tube.inertia if self.tube else 0.0
+
+
+def stress_per_torque(shaft: Shaft) -> float:
+    """The shear stress at the surface, in Pa for each N·m; or 0 if the shaft has no diameter."""
+    section = shaft.tube or shaft
+    if not section.outer_diameter:
+        return 0.0
+    return 16 * section.outer_diameter / (math.pi * (section.outer_diameter**4 - section.inner_diameter**4))
 
 
 @dataclass(frozen=True)
@@ -126,31 +159,41 @@ class Differential:
 
 @dataclass(frozen=True)
 class Order:
-    """An excitation that repeats ``order`` times in each turn of the inertia ``at``; ``torque`` is its amplitude."""
+    """An excitation that repeats ``order`` times in each turn of the inertia ``at``.
+
+    ``torque`` is its amplitude at the highest operating speed. At others it is ``(speed / highest)**exponent`` times
+    that. The exponent is 2 for a propeller, a pump or a fan.
+    """
 
     at: str
     order: float
     _: KW_ONLY
     torque: float = 0.0
     name: str = ""
+    exponent: float = 0.0
 
     def __post_init__(self) -> None:
         store(self, order=positive(self.order, f"The order at {self.at!r}"))
         store(self, name=self.name or f"{self.order:g} × {self.at}")
         store(self, torque=non_negative(self.torque, f"The torque of order {self.name!r}"))
+        store(self, exponent=non_negative(self.exponent, f"The exponent of order {self.name!r}"))
+        if self.exponent > 10:
+            raise ModelError(f"The exponent of order {self.name!r} is {self.exponent:g}. It may be 10 at most.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Operation:
-    """How a driveline runs: the inertia ``reference`` turns at ``speed_rpm`` (lowest, highest) under ``orders``.
+    """How a driveline runs: the inertia ``reference`` turns at ``speed_rpm`` (lowest, highest).
 
-    No natural frequency may come within the fraction ``margin`` of an excitation.
+    It is shaken by its ``orders`` and by those of its ``engines``. No natural frequency may come within the fraction
+    ``margin`` of an excitation.
     """
 
     reference: str
     speed_rpm: tuple[float, float]
-    orders: tuple[Order, ...]
+    orders: Sequence[Order] = ()
     margin: float = 0.1
+    engines: Sequence[Engine] = ()
 
     def __post_init__(self) -> None:
         low, high = pair(self.speed_rpm, "speed_rpm (lowest, highest)")
@@ -161,9 +204,36 @@ class Operation:
             raise ModelError(f"The lowest speed ({low:g} rpm) is above the highest ({high:g} rpm). Swap them.")
         if self.margin >= 1:
             raise ModelError(f"The margin is a fraction below 1: write 0.1 for 10 %, not {self.margin:g}.")
-        if not self.orders:
-            raise ModelError("The operating speeds need at least one excitation order.")
-        names = [order.name for order in self.orders]
+        if not isinstance(self.engines, list | tuple) or not all(isinstance(one, Engine) for one in self.engines):
+            raise ModelError("engines must be a list of Engine, such as engines=[engine].")
+        store(self, engines=tuple(self.engines))
+        if not self.orders and not self.engines:
+            raise ModelError("The operating speeds need at least one excitation order, or an engine.")
+        if len(named_engines(self)) < len(self.engines):
+            raise ModelError("Two engines have the same name. Give each its own.")
+        names = [order.name for order in all_orders(self)]
         for name in names:
             if not isinstance(name, str) or names.count(name) > 1:
                 raise ModelError(f"Each order needs a name of its own, as text; {name!r} is not.")
+
+
+def named_engines(operation: Operation) -> dict[str, Engine]:
+    """One that has no name is "engine", with its number if there are several."""
+    named = {}
+    for number, engine in enumerate(operation.engines, 1):
+        unnamed = "engine" if len(operation.engines) == 1 else f"engine {number}"
+        named[engine.name or unnamed] = engine
+    return named
+
+
+def engine_orders(name: str, engine: Engine) -> list[Order]:
+    """An engine's orders, for their names and frequencies only."""
+    return [Order(engine.cylinders[0], n, name=f"{name} order {n:g}") for n in engine.orders]
+
+
+def all_orders(operation: Operation) -> list[Order]:
+    """The engines' orders, and then the others."""
+    orders = []
+    for name, engine in named_engines(operation).items():
+        orders += engine_orders(name, engine)
+    return [*orders, *operation.orders]

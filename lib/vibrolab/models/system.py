@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import blas
 
 from .errors import ModelError
-from .parts import store
+from .frozen import store
 
 Matrix = Any  # a NumPy array or a SciPy sparse array
 DENSE_LIMIT = 5000  # coordinates; past this a dense solution takes many minutes

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..models.display import Shown, Table
 from ..models.errors import non_negative, non_negative_array, positive
-from ..models.parts import store
+from ..models.frozen import store
 from ..models.system import System
 from ..models.units import to_rpm
 from . import closed_form

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...models.driveline import Driveline
 from ...models.errors import ModelError
 from ...models.origin import Figure, Origin
-from ...models.parts import store
+from ...models.frozen import store
 from ..text import located
 from .choosing import Found, choose
 from .delimited import check_cutting

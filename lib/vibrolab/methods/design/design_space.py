@@ -13,8 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
 from ...models.driveline import Driveline, require_lumped, require_parts
-from ...models.errors import ModelError, positive, require_band
-from ...models.parts import pair
+from ...models.errors import ModelError, pair, positive, require_band
 from ..risk import Tolerance, forbidden_bands, towards_stiffer
 from ..spectrum import FASTEST, SLOWEST, count_below, frequencies, modes
 from .slopes import sensitivity

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...models.display import Shown, Table
-from ...models.driveline import Model
+from ...models.driveline import Model, require_viscous
 from ...models.units import to_hz
 from .choice import mechanism_of
 from .poles import FreeMotions, stable_motions
@@ -48,6 +48,7 @@ def damped_modes(model: Model) -> DampedModes:
     >>> damped_modes(System(M=1, C=20, K=25)).overdamped.round(9).tolist()
     [[5.0, 2.0]]
     """
+    require_viscous(model, "A free motion")
     mechanism = mechanism_of(model)
     motions = stable_motions(mechanism)
     poles = motions.poles[motions.poles.imag > SPLIT * abs(motions.poles)]

@@ -132,7 +132,7 @@ class MatrixMechanism(Mechanism):
             modal=np.zeros((0, self.size)),
         )
 
-    def sparse_motion(self, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+    def sparse_motion(self, omega: np.ndarray, loads: np.ndarray, transposed: bool) -> Motion:
         K, C, M = self._sparse_matrices
         if transposed:
             C = C.T
@@ -142,8 +142,8 @@ class MatrixMechanism(Mechanism):
             Entries(C.row, C.col, 1j * w * C.data),
             Entries(M.row, M.col, -(w**2) * M.data),
         ]
-        q = solve_each(entries, load)
-        return Motion(q, q, np.zeros((len(omega), 0)))
+        q = solve_each(entries, loads)
+        return Motion(q, q, q[..., :0])
 
     @cached_property
     def _sparse_matrices(self) -> list[Matrix]:

@@ -7,6 +7,8 @@ from scipy import sparse
 
 from ...models.constraints import as_array, count_free
 from ...models.driveline import Driveline
+from ...models.kinematics import Kinematics
+from ...models.system import times
 from ..spectrum import measured_by_the_strongest, twisted_modes
 from .many_systems import Entries, solve_each
 from .mechanism import QUICK_FRAMES, ElasticModes, Frame, Mechanism, Motion, PoleCount
@@ -44,6 +46,9 @@ class PartsMechanism(Mechanism):
     def elastic_count(self) -> int:
         return int(self.kin.mode_count) - self.kin.rigid_count
 
+    def damping_at(self, omega: float) -> sparse.dia_array:
+        return sparse.diags_array(self.kin.damping + self.kin.loss / omega, shape=self.damping.shape)
+
     def twists_of(self, angles: np.ndarray) -> np.ndarray:
         return self.kin.span_matrix @ angles
 
@@ -77,9 +82,10 @@ class PartsMechanism(Mechanism):
             dampers=_weighted(kin.damping, twists),
             other_damping=np.zeros((kin.size, kin.size)),
             modal=np.zeros((0, kin.size)),
+            loss=times(twists.T * kin.loss, twists) if kin.loss.any() else 0.0,
         )
 
-    def sparse_motion(self, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+    def sparse_motion(self, omega: np.ndarray, loads: np.ndarray, transposed: bool) -> Motion:
         """The shafts' torques are unknowns beside the coordinates, so no two shafts are ever added together:
 
         ``Bᵀ·torque − ω²M·q = load`` for each coordinate, and ``B·q − torque/(k + iωc) = 0`` for each shaft.
@@ -88,7 +94,7 @@ class PartsMechanism(Mechanism):
         """
         kin = self.kin
         B, M = self._sparse_matrices
-        dynamic_stiffness = kin.stiffness + 1j * omega[:, None] * kin.damping
+        dynamic_stiffness = complex_stiffness(kin, omega) + 1j * omega[:, None] * kin.damping
         is_slack = dynamic_stiffness == 0
         flexibility = 1 / np.where(is_slack, 1, dynamic_stiffness)
         twisting = np.where(is_slack[:, B.row], 0, B.data)
@@ -99,14 +105,21 @@ class PartsMechanism(Mechanism):
             Entries(torques[B.row], B.col, twisting),
             Entries(torques, torques, -flexibility),
         ]
-        unknowns = solve_each(entries, np.concatenate([kin.T.T @ load, np.zeros(len(torques))]))
-        q, torque = unknowns[:, : kin.size], unknowns[:, kin.size :]
-        twists = np.where(is_slack, q @ kin.B.T, torque * flexibility)
-        return Motion(q @ kin.T.T, twists, np.zeros((len(omega), 0)))
+        unknowns = solve_each(entries, np.hstack([loads @ kin.T, np.zeros((len(loads), len(torques)))]))
+        q, torque = unknowns[..., : kin.size], unknowns[..., kin.size :]
+        twists = torque * flexibility
+        if is_slack.any():
+            twists = np.where(is_slack, [each @ kin.B.T for each in q], twists)
+        return Motion(np.array([each @ kin.T.T for each in q]), twists, q[..., :0])
 
     @cached_property
     def _sparse_matrices(self) -> tuple[sparse.coo_array, sparse.coo_array]:
         return self.kin.B.tocoo(), sparse.coo_array(self.kin.T.T @ self.mass @ self.kin.T)
+
+
+def complex_stiffness(kin: Kinematics, omega: np.ndarray) -> np.ndarray:
+    """Each spring's ``k(1 + iη)``, with a row for each ω. Under a steady load nothing is lost."""
+    return kin.stiffness + 1j * np.sign(omega)[:, None] * kin.loss
 
 
 def _contrast(values: np.ndarray) -> float:

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline, Model, position, require_driveline
 from ...models.errors import ModelError, non_negative_array
-from ...models.parts import Tube
+from ...models.parts import stress_per_torque
 from ...models.system import times
 from .choice import mechanism_of
+from .from_parts import complex_stiffness
 from .steady import Steady, require_steady_state
 
 
@@ -55,7 +56,7 @@ def load_vector(model: Model, loads: Mapping[Any, complex]) -> np.ndarray:
 class ShaftTorques(Shown):
     """The complex ``torque`` in N·m, spring and damping together, with a row for each ω and a column for each shaft.
 
-    ``stress`` maps each shaft whose geometry is known to the shear stress of its twist, at the surface, in Pa.
+    ``stress`` maps each shaft whose diameter is known to the shear stress of its twist, at the surface, in Pa.
     """
 
     omega: np.ndarray
@@ -77,46 +78,41 @@ def shaft_torques(
 ) -> ShaftTorques:
     """The vibratory torque in each shaft, at that shaft's own speed, under the loads of ``harmonic_response``.
 
-    It is that of the shaft's spring, its own damper and its share of the ``damping_ratio``, so that the torques on
-    every inertia balance. The ratio acts in the springs: in a mode of frequency ωₙ it makes each stiffness
-    ``k·(1 + 2iζω/ωₙ)``.
+    It is that of the shaft's spring with its loss factor, its own damper and its share of the ``damping_ratio``, so
+    that the torques on every inertia balance. The ratio acts in the springs: in a mode of frequency ωₙ it makes each
+    stiffness ``k·(1 + 2iζω/ωₙ)``.
     """
     require_driveline(driveline)
     steady = Steady(mechanism_of(driveline, damping_ratio))
     omega = non_negative_array(omega, "omega (rad/s)")
     load = load_vector(driveline, loads)
     require_steady_state(steady.mechanism, omega.ravel())
-    torque, in_spring = torques_under(driveline, steady, load, omega.ravel())
+    torque, in_spring = torques_under(driveline, steady, load[None], omega.ravel())
     stress = {}
     for j, shaft in enumerate(driveline.shafts):
-        if shaft.tube:
-            stress[shaft.name] = shear_stress(shaft.tube, in_spring[:, j]).reshape(omega.shape)
+        if stress_per_torque(shaft):
+            stress[shaft.name] = stress_per_torque(shaft) * abs(in_spring[0, :, j]).reshape(omega.shape)
     names = tuple(shaft.name for shaft in driveline.shafts)
     return ShaftTorques(omega, names, torque.reshape(*omega.shape, len(names)), stress)
 
 
 class Torques(NamedTuple):
-    """Complex torques, with a row for each ω and a column for each shaft: the ``whole``, and the spring's part."""
+    """Complex torques, by load, ω and shaft: the ``whole``, and the spring's part."""
 
     whole: np.ndarray
     in_spring: np.ndarray
 
 
-def torques_under(driveline: Driveline, steady: Steady, load: np.ndarray, omega: np.ndarray) -> Torques:
+def torques_under(driveline: Driveline, steady: Steady, loads: np.ndarray, omega: np.ndarray) -> Torques:
     kin, mechanism = driveline.kinematics, steady.mechanism
-    motion = steady.motion(omega, load)
-    in_spring = kin.stiffness * motion.twists
+    motion = steady.motions(omega, loads)
+    in_spring = complex_stiffness(kin, omega) * motion.twists
     in_damper = 1j * omega[:, None] * kin.damping * motion.twists
     whole = in_spring + in_damper
     if mechanism.damping_ratio:
         # Each mode adds 2iζω/ωₙ times its own spring torque. The modes come with √k·twist/ωₙ for each spring.
         springs = kin.stiffness > 0
         torque_over_frequency = np.sqrt(kin.stiffness[springs])[:, None] * mechanism.elastic_modes.in_springs
-        summed_over_modes = times(motion.modal, torque_over_frequency.T)
-        whole[:, springs] += 2j * mechanism.damping_ratio * omega[:, None] * summed_over_modes
+        summed_over_modes = np.array([times(modal, torque_over_frequency.T) for modal in motion.modal])
+        whole[..., springs] += 2j * mechanism.damping_ratio * omega[:, None] * summed_over_modes
     return Torques(whole, in_spring)
-
-
-def shear_stress(tube: Tube, torque: np.ndarray) -> np.ndarray:
-    """Its amplitude at the surface, in Pa."""
-    return abs(torque) * (tube.outer_diameter / 2) / tube.polar_moment

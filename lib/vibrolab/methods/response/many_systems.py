@@ -20,9 +20,9 @@ class Entries(NamedTuple):
     values: np.ndarray
 
 
-def solve_each(entries: list[Entries], load: np.ndarray) -> np.ndarray:
-    """The unknowns, with a row for each frequency."""
-    count, size = len(entries[0].values), len(load)
+def solve_each(entries: list[Entries], loads: np.ndarray) -> np.ndarray:
+    """The unknowns under each row of ``loads``: by load, frequency and unknown."""
+    count, size = len(entries[0].values), loads.shape[1]
     offsets = size * np.arange(count)[:, None]
     rows = np.concatenate([(part.rows + offsets).ravel() for part in entries])
     columns = np.concatenate([(part.columns + offsets).ravel() for part in entries])
@@ -30,7 +30,7 @@ def solve_each(entries: list[Entries], load: np.ndarray) -> np.ndarray:
 
     scale = _scale(rows, columns, abs(values), count * size)
     Z = sparse.csc_array((values * scale[rows] * scale[columns], (rows, columns)), shape=(count * size,) * 2)
-    loads = np.tile(load, count).astype(complex) * scale
+    loads = (np.tile(loads, count).astype(complex) * scale).T
     try:
         lu = splu(Z)
     except RuntimeError:
@@ -42,7 +42,7 @@ def solve_each(entries: list[Entries], load: np.ndarray) -> np.ndarray:
         x += lu.solve(loads - Z @ x)
         if np.all(abs(loads - Z @ x) <= 8 * EPS * (magnitudes @ abs(x) + abs(loads))):
             break
-    return (x * scale).reshape(count, size)
+    return (x.T * scale).reshape(-1, count, size)
 
 
 def _scale(rows: np.ndarray, columns: np.ndarray, sizes: np.ndarray, unknowns: int) -> np.ndarray:

@@ -23,7 +23,10 @@ QUICK_FRAMES = 300  # coordinates; up to here frames are used wherever they are 
 
 
 class Motion(NamedTuple):
-    """Complex amplitudes, with a row for each ω. ``modal`` is each elastic mode's, where a damping ratio needs it."""
+    """Complex amplitudes, with a row for each ω. ``modal`` is each elastic mode's, where a damping ratio needs it.
+
+    Under several loads, each array has one more axis in front, for the load.
+    """
 
     angles: np.ndarray
     twists: np.ndarray
@@ -54,7 +57,7 @@ class Frame:
 
     The strain energy is ``½ Σ signs·(springs @ y)²`` and the kinetic energy ``½ Σ (masses @ ẏ)²``. The dampers take
     the power ``Σ (dampers @ ẏ)²``; ``other_damping`` is what cannot be written so, such as a gyroscopic term.
-    ``modal @ y`` is each elastic mode's amplitude, where a damping ratio needs it.
+    ``modal @ y`` is each elastic mode's amplitude, where a damping ratio needs it. Loss factors add ``i·loss`` to K.
     """
 
     rate: float
@@ -66,6 +69,7 @@ class Frame:
     dampers: np.ndarray
     other_damping: np.ndarray
     modal: np.ndarray
+    loss: np.ndarray | float = 0.0
 
     @cached_property
     def K(self) -> np.ndarray:
@@ -125,13 +129,17 @@ class Mechanism(ABC):
         dampers = np.vstack([frame.dampers, np.sqrt(self.modal_damping)[:, None] * modal])
         return replace(frame, dampers=dampers, modal=modal)
 
+    def damping_at(self, omega: float) -> Matrix:
+        """The dampers that do what the model's own dampers and loss factors do at this frequency."""
+        return self.damping
+
     @abstractmethod
     def frame_of_parts(self, rate: float) -> Frame:
         """The frame with the model's own dampers only."""
 
     @abstractmethod
-    def sparse_motion(self, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
-        """The steady vibration with the model's own dampers only, for a model of any size."""
+    def sparse_motion(self, omega: np.ndarray, loads: np.ndarray, transposed: bool) -> Motion:
+        """The steady vibration under each row of ``loads``, with the model's own damping only, at any size."""
 
     @property
     @abstractmethod

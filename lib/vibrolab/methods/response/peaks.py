@@ -7,7 +7,7 @@ from numpy.polynomial import chebyshev
 from scipy.optimize.elementwise import find_root
 
 from ...models.display import Shown, Table
-from ...models.driveline import Model, position
+from ...models.driveline import Model, position, require_viscous
 from ...models.errors import EPS
 from ...models.system import Matrix
 from ...models.units import to_hz
@@ -44,6 +44,7 @@ def resonance_peaks(model: Model, source: str | int, target: str | int, *, dampi
     >>> resonance_peaks(System(M=[[1]], C=[[6]], K=[[25]]), 0, 0).omega.round(6).tolist()  # √7
     [2.645751]
     """
+    require_viscous(model, "A search that starts from the poles")
     mechanism = mechanism_of(model, damping_ratio)
     poles = stable_poles(mechanism)
     transfer = _Transfer(Steady(mechanism), position(model, source), position(model, target))

@@ -1,103 +1,122 @@
-"""Vibratory torque over the operating speeds, order by order.
+"""Vibratory torque over the operating speeds, order by order and all together.
 
 An order shakes the driveline at some multiple of the running speed, so its torque at each speed is one steady
-vibration. The care goes into the choice of speeds. Evenly spaced ones step over a sharp resonance, and the critical
-speeds miss it too wherever damping has moved it. So ``peak_speeds.py`` finds the true peaks, and they are added.
-How it finds them can wait for a second reading.
+vibration. The steps, of which the last three can wait for a second reading:
 
-The steady vibration itself is solved by ``Steady.motion`` in ``steady.py``, and ``torques_under`` in ``harmonic.py``
-turns its twists into torques.
+1. ``sources.py`` gives each order's loads, and ``torques_under`` in ``harmonic.py`` the torques that they cause.
+2. ``cycle.py`` adds an engine's orders at their phases.
+3. ``curves.py`` spares us solving at every speed, and ``running.py`` keeps the curves of all sources together.
+4. ``peak_speeds.py`` finds the true peaks. Evenly spaced speeds step over a sharp resonance, and the critical speeds
+   miss it too wherever damping has moved it.
+5. ``barred.py`` solves for the speeds at which a torque meets its limit.
 """
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline
-from ...models.errors import ModelError, whole
-from ...models.parts import Order
+from ...models.errors import whole
+from ...models.parts import stress_per_torque
 from ...models.units import from_rpm, to_rpm
-from ..risk import multiples, operation_of
-from ..spectrum import frequencies
-from .choice import mechanism_of
-from .harmonic import Torques, load_vector, shear_stress, torques_under
-from .peak_speeds import Curves, peak_speeds
-from .steady import Steady, require_steady_state
+from ..risk import operation_of
+from .barred import barred_ranges
+from .peak_speeds import peak_speeds
+from .running import Running, combined, total
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Shown):
     """``torque[shaft][order]`` is an amplitude in N·m at each of the reference speeds ``speed_rpm``.
 
-    ``total[shaft]`` adds the orders as if in phase, which is the worst case. ``stress[shaft]`` is the sum of their
-    shear stresses in Pa, for the shafts whose geometry is known.
+    ``total[shaft]`` adds the orders as if in phase, which is only a bound. ``combined[shaft]`` is the vibratory torque:
+    half of (highest − lowest) of each engine's orders at their phases, plus the amplitudes of all other orders.
+    ``stress[shaft]`` is the shear stress in Pa, combined in the same way, for the shafts whose diameter is known.
+
+    ``barred`` lists the ranges ``(low_rpm, high_rpm)`` in which some shaft's ``combined`` passes its ``limit``.
     """
 
     speed_rpm: np.ndarray
     torque: dict[str, dict[str, np.ndarray]]
     total: dict[str, np.ndarray]
     stress: dict[str, np.ndarray]
+    combined: dict[str, np.ndarray] = field(default_factory=dict)
+    limit: dict[str, float] = field(default_factory=dict)
+    barred: list[tuple[float, float]] = field(default_factory=list)
 
     def tables(self) -> list[Table]:
+        headings = ["Shaft", "Greatest vibratory torque [N·m]", "At [rpm]", "Stress [MPa]"]
+        if self.limit:
+            headings.append("Limit [N·m]")
         rows = []
-        for name, total in self.total.items():
+        for name, torque in self.combined.items():
             stress = self.stress[name].max() / 1e6 if name in self.stress else ""
-            rows.append((name, total.max(), self.speed_rpm[total.argmax()], stress))
-        return [Table(["Shaft", "Greatest vibratory torque [N·m]", "At [rpm]", "Stress [MPa]"], rows)]
+            row = (name, torque.max(), self.speed_rpm[torque.argmax()], stress, self.limit.get(name, ""))
+            rows.append(row[: len(headings)])
+        if not self.barred:
+            return [Table(headings, rows)]
+        barred = [(low, high, *self._worst_between(low, high)) for low, high in self.barred]
+        columns = ["Barred from [rpm]", "To [rpm]", "Worst shaft", "Its torque / limit", "Its strongest order"]
+        return [Table(headings, rows), Table(columns, barred)]
+
+    def _worst_between(self, low: float, high: float) -> tuple[str, float, str]:
+        inside = np.flatnonzero((self.speed_rpm >= low * (1 - 1e-12)) & (self.speed_rpm <= high * (1 + 1e-12)))
+        shaft = max(self.limit, key=lambda name: self.combined[name][inside].max() / self.limit[name])
+        top = inside[self.combined[shaft][inside].argmax()]
+        order = max(self.torque[shaft], key=lambda name: self.torque[shaft][name][top])
+        return shaft, round(self.combined[shaft][top] / self.limit[shaft], 3), order
 
 
 def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) -> Sweep:
-    """Run through the operating speeds under each order that has a torque.
+    """Run through the operating speeds under each engine, and each order that has a torque.
 
-    To the ``points`` even speeds it adds the critical speeds, and those at which any shaft's torque or stress has a
-    peak, under one order or in total. So the greatest values in the result are the greatest that there are.
-    ``damping_ratio`` gives every elastic mode that much damping, on top of the driveline's own dampers.
+    To the ``points`` even speeds it adds the critical speeds, the edges of the barred ranges, and the speeds at which
+    any shaft's torque or stress has a peak: under one order, in total or combined. So the greatest values in the
+    result are the greatest that there are. ``damping_ratio`` gives every elastic mode that much damping, on top of
+    the driveline's own dampers and loss factors.
+
+    Examples
+    --------
+    >>> from vibrolab import Driveline, Operation, Order, Shaft
+    >>> run = Operation(reference="disc", speed_rpm=(0, 200), orders=[Order("disc", 1, torque=1)])
+    >>> bar = Shaft("disc", "ground", 100, loss_factor=0.1, torque_limit=5, name="bar")
+    >>> found = sweep(Driveline({"disc": 1}, [bar], operation=run))
+    >>> found.combined["bar"].max().round(4).item(), np.round(found.barred, 1).tolist()
+    (10.0499, [[86.8, 103.5]])
     """
-    operation = operation_of(driveline)
-    multiple = multiples(driveline)  # each order's frequency over the reference speed
-    steady = Steady(mechanism_of(driveline, damping_ratio))
-    orders = [order for order in operation.orders if order.torque]
-    if not orders:
-        raise ModelError("No order has a torque. Give each one's amplitude in N·m, as `torque` in the model file.")
-
-    tubes = [j for j, shaft in enumerate(driveline.shafts) if shaft.tube]
-
-    def torques(order: Order, speeds: np.ndarray) -> Torques:
-        load = load_vector(driveline, {order.at: order.torque})
-        return torques_under(driveline, steady, load, multiple[order.name] * speeds)
-
-    def watched(order: Order, speeds: np.ndarray) -> np.ndarray:
-        """A column for each thing whose peaks are wanted. A stress follows the torque in the spring alone."""
-        found = torques(order, speeds)
-        return np.hstack([found.whole, found.in_spring[:, tubes]])
+    even = np.linspace(*from_rpm(operation_of(driveline).speed_rpm), whole(points, "points", least=2))
+    shafts = driveline.shafts
+    # A stress follows the torque in the spring alone. That needs a column of its own where a damper stands beside it.
+    springs = [j for j, shaft in enumerate(shafts) if stress_per_torque(shaft) and (shaft.damping or damping_ratio)]
+    running = Running(driveline, range(len(shafts)), springs, damping_ratio)
 
     # First the speeds, in rad/s.
-    low, high = from_rpm(operation.speed_rpm)
-    chosen = [np.linspace(low, high, whole(points, "points", least=2))]
-    curves = []
-    for order in orders:
-        n = multiple[order.name]
-        excited = frequencies(driveline, between=(n * low, n * high * (1 + 1e-13)))  # with the top speed itself
-        excited = excited[excited > 0]
-        require_steady_state(steady.mechanism, excited)
-        critical = np.clip(excited / n, low, high)
-        chosen.append(critical)
-        if low < high and driveline.shafts:
-            curves.append(Curves(partial(watched, order), low, high, critical))
-    if curves:
-        chosen.append(peak_speeds(curves))
-    speeds = np.unique(np.concatenate(chosen))
-    speeds = speeds[speeds > 0]
+    speeds = np.concatenate([even, running.critical, running.corners, peak_speeds(running)])
+    speeds = np.unique(speeds[speeds >= running.low])
+    limits = {j: shaft.torque_limit for j, shaft in enumerate(shafts) if shaft.torque_limit}
+    barred = barred_ranges(running, limits, speeds) if limits else []
+    speeds = np.union1d(speeds, np.ravel(barred))
 
     # Then every order at every speed.
-    responses = {order.name: torques(order, speeds) for order in orders}
-    torque, total, stress = {}, {}, {}
-    for j, shaft in enumerate(driveline.shafts):
-        torque[shaft.name] = {name: abs(response.whole[:, j]) for name, response in responses.items()}
-        total[shaft.name] = np.sum(list(torque[shaft.name].values()), axis=0)
-        if shaft.tube:
-            stresses = [shear_stress(shaft.tube, response.in_spring[:, j]) for response in responses.values()]
-            stress[shaft.name] = np.sum(stresses, axis=0)
-    return Sweep(to_rpm(speeds), torque, total, stress)
+    torques = running.everywhere(speeds)
+    names = [name for curves in running.curves for name in curves.source.names]
+    amplitudes = np.concatenate([abs(orders) for orders in torques], axis=2)
+    in_phase, vibratory = total(torques), combined(torques)
+    found = Sweep(to_rpm(speeds), {}, {}, {}, barred=_in_rpm(barred, running, driveline))
+    for j, shaft in enumerate(shafts):
+        found.torque[shaft.name] = dict(zip(names, amplitudes[:, j].T))
+        found.total[shaft.name] = in_phase[:, j]
+        found.combined[shaft.name] = vibratory[:, j]
+        if shaft.torque_limit:
+            found.limit[shaft.name] = shaft.torque_limit
+        if stress_per_torque(shaft):
+            column = len(shafts) + springs.index(j) if j in springs else j
+            found.stress[shaft.name] = stress_per_torque(shaft) * vibratory[:, column]
+    return found
+
+
+def _in_rpm(ranges: list[tuple[float, float]], running: Running, driveline: Driveline) -> list[tuple[float, float]]:
+    """A range that reaches an end of the operating speeds ends exactly there."""
+    ends = dict(zip((running.low, running.high), operation_of(driveline).speed_rpm))
+    return [(ends.get(low, float(to_rpm(low))), ends.get(high, float(to_rpm(high)))) for low, high in ranges]

@@ -41,19 +41,26 @@ class Steady:
 
     def motion(self, omega: np.ndarray, load: np.ndarray, *, transposed: bool = False) -> Motion:
         """``load`` has an amplitude for each inertia. ``transposed`` reverses the gyroscopic terms."""
+        angles, twists, modal = self.motions(omega, load[None], transposed=transposed)
+        return Motion(angles[0], twists[0], modal[0])
+
+    def motions(self, omega: np.ndarray, loads: np.ndarray, *, transposed: bool = False) -> Motion:
+        """The same under each row of ``loads``. They share the work of elimination."""
         mechanism = self.mechanism
-        angles = np.zeros((len(omega), len(load)), complex)
-        twists = np.zeros((len(omega), mechanism.stiffness.shape[0]), complex)
-        modal = np.zeros((len(omega), len(mechanism.modal_damping)), complex)
+        cases = (len(loads), len(omega))
+        angles = np.zeros((*cases, loads.shape[1]), complex)
+        twists = np.zeros((*cases, mechanism.stiffness.shape[0]), complex)
+        modal = np.zeros((*cases, len(mechanism.modal_damping)), complex)
         is_dense = (omega > 0) & mechanism.needs_frames
 
         entries = mechanism.stiffness.size + mechanism.damping.size + 4 * mechanism.mass.size
         for rows in _batches(np.flatnonzero(~is_dense), entries):
-            angles[rows], twists[rows], _ = mechanism.sparse_motion(omega[rows], load, transposed)
+            angles[:, rows], twists[:, rows], _ = mechanism.sparse_motion(omega[rows], loads, transposed)
         for rate, rows in _by_frequency(omega, is_dense):
             if rate not in self._frames:
                 self._frames[rate] = mechanism.frame(rate)
-            angles[rows], twists[rows], modal[rows] = _in_frame(self._frames[rate], omega[rows], load, transposed)
+            found = _in_frame(self._frames[rate], omega[rows], loads, transposed)
+            angles[:, rows], twists[:, rows], modal[:, rows] = found
         return Motion(angles, twists, modal)
 
 
@@ -69,19 +76,23 @@ def _by_frequency(omega: np.ndarray, chosen: np.ndarray) -> list[tuple[float, np
     return [(float(rate), rows[rates == rate]) for rate in np.unique(rates)]
 
 
-def _in_frame(frame: Frame, omega: np.ndarray, load: np.ndarray, transposed: bool) -> Motion:
+def _in_frame(frame: Frame, omega: np.ndarray, loads: np.ndarray, transposed: bool) -> Motion:
     """Solve for the frame's coordinates y at each ω, and turn those into angles and twists."""
     C = frame.C.T if transposed else frame.C
-    force = np.sum(load[:, None] * frame.angles, axis=0)
-    y = np.empty((len(omega), len(force)), complex)
+    forces = times(frame.angles.T, loads.T)
+    y = np.empty((len(omega), *forces.shape), complex)
     Z = np.empty(C.shape, complex, order="F")
     for i, w in enumerate(omega):
         Z.real = frame.K - w**2 * frame.M
-        Z.imag = w * C
-        _, _, y[i], is_singular = lapack.zgesv(Z, force, overwrite_a=True)  # np.linalg.solve(Z, force), but sooner
+        Z.imag = w * C + frame.loss
+        _, _, y[i], is_singular = lapack.zgesv(Z, forces, overwrite_a=True)  # np.linalg.solve(Z, forces), but sooner
         if is_singular:
             raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}")
-    return Motion(times(y, frame.angles.T), times(y, frame.twists.T), times(y, frame.modal.T))
+
+    def for_each_load(rows: np.ndarray) -> np.ndarray:
+        return np.array([times(y[:, :, i], rows.T) for i in range(len(loads))])
+
+    return Motion(for_each_load(frame.angles), for_each_load(frame.twists), for_each_load(frame.modal))
 
 
 def require_steady_state(mechanism: Mechanism, omega: np.ndarray) -> None:
@@ -118,7 +129,7 @@ def _resonances_by_counting(mechanism: Mechanism, omega: np.ndarray) -> list[flo
     resonances = []
     for low, high in bands[below_high > below_low]:
         twists = mechanism.twists_of(modes(mechanism.model, between=(low, high)).shapes)
-        damping = np.linalg.eigvalsh(twists.T @ (mechanism.damping @ twists))
+        damping = np.linalg.eigvalsh(twists.T @ (mechanism.damping_at(high) @ twists))
         if np.any(abs(damping) <= EPS * high):
             resonances.append(high)
     return resonances

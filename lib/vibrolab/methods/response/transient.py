@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from ...models.driveline import Model, position
+from ...models.driveline import Model, position, require_viscous
 from ...models.errors import ModelError, finite, non_negative, non_negative_array
 from ..spectrum import modes
 from .choice import mechanism_of
@@ -37,6 +37,7 @@ def response_from_rest(
     >>> response_from_rest(System(M=[[1]], K=[[1]]), [(0, 2, 1)], [np.pi]).round(6).tolist()  # sin t − t·cos t
     [[3.141593]]
     """
+    require_viscous(model, "A motion in time")
     mechanism = mechanism_of(model, damping_ratio)
     require_small(mechanism)
     t = non_negative_array(t, "The time t (s)")

@@ -7,7 +7,7 @@ import numpy as np
 from ...models.display import Shown, Table
 from ...models.driveline import Driveline, require_driveline
 from ...models.errors import ModelError
-from ...models.parts import Operation
+from ...models.parts import Operation, all_orders
 from ...models.units import from_rpm, to_hz, to_rpm
 from ..spectrum import MOST_MODES, SLOWEST, count_below, network_for
 from .resonance import Tolerance, band_verdict
@@ -18,7 +18,7 @@ VERDICTS = ("clear", "possible", "certain")
 def operation_of(driveline: Driveline) -> Operation:
     require_driveline(driveline)
     if driveline.operation is None:
-        raise ModelError("This driveline has no operating speeds. Add [operation] and [[orders]] to its model file.")
+        raise ModelError("This driveline has no operating speeds. Add [operation], with [[orders]] or [[engines]], to its model file.")
     return driveline.operation
 
 
@@ -26,13 +26,14 @@ def multiples(driveline: Driveline) -> dict[str, float]:
     """Each order's frequency over the reference inertia's speed, through the gears."""
     run = operation_of(driveline)
     speeds = driveline.speeds() | {run.reference: 1.0}
-    for order in run.orders:
+    orders = all_orders(run)
+    for order in orders:
         if not speeds[order.at]:
             raise ModelError(
                 f"The layout gives {order.at!r} no running speed when {run.reference!r} turns: it is held, locked or "
                 f"free to slip. Give order {order.name!r} as so many times a turn of {run.reference!r}."
             )
-    return {order.name: order.order * abs(speeds[order.at] or 0) for order in run.orders}
+    return {order.name: order.order * abs(speeds[order.at] or 0) for order in orders}
 
 
 def forbidden_bands(driveline: Driveline) -> dict[str, tuple[float, float]]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ...models.driveline import Driveline, Model, position, require_lumped
+from ...models.driveline import Driveline, Model, position, require_lumped, require_viscous
 from ...models.errors import ModelError, whole
 from ...models.system import System, dense
 from .driveline_energies import exact
@@ -72,6 +72,7 @@ def transfer_function(model: Model, source: str | int, target: str | int) -> sp.
     3/(s**4 + 9*s**2)
     """
     require_lumped(model, "A ratio of polynomials")
+    require_viscous(model, "A ratio of polynomials")
     size = model.kinematics.size if isinstance(model, Driveline) else len(model.names)
     if size > MOST_COORDINATES:
         raise ModelError(f"A transfer function is limited to {MOST_COORDINATES} coordinates. Use harmonic_response.")

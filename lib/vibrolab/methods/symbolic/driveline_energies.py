@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...models.constraints import Row
-from ...models.driveline import Driveline, require_driveline, require_lumped
+from ...models.driveline import Driveline, require_driveline, require_lumped, require_viscous
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,6 +42,7 @@ def energies(driveline: Driveline) -> Energies:
     """
     require_driveline(driveline)
     require_lumped(driveline, "Writing down the energies")
+    require_viscous(driveline, "A dissipation function")
     kin = driveline.kinematics
     t = sp.Symbol("t")
     coordinates = [sp.Function(f"q_{i + 1}")(t) for i in range(kin.size)]

@@ -1,0 +1,92 @@
+"""A driveline over its operating speeds: the torques that its sources cause, each alone and all together."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...models.driveline import Driveline
+from ...models.units import from_rpm
+from ..risk import operation_of
+from ..spectrum import frequencies
+from .choice import mechanism_of
+from .curves import Curves
+from .cycle import half_range
+from .harmonic import torques_under
+from .sources import Source, sources_of
+from .steady import Steady, require_steady_state
+
+SAMPLES_A_PANEL = 8
+BESIDE_A_CORNER = 1e-7  # of the speed
+
+
+class Running:
+    """Its columns are the whole torques in the ``shafts``, then the spring's part in the ``springs``, all by index.
+
+    Speeds are the reference's, in rad/s. Those that are ``critical`` bring an order to a natural frequency.
+    """
+
+    def __init__(
+        self, driveline: Driveline, shafts: Sequence[int], springs: Sequence[int] = (), damping_ratio: float = 0
+    ) -> None:
+        low, self.high = from_rpm(operation_of(driveline).speed_rpm)
+        self.low = low or 1e-6 * self.high  # a free machine has no steady state at a standstill
+        sources = sources_of(driveline)
+        steady = Steady(mechanism_of(driveline, damping_ratio))
+
+        def unit_torques(source: Source, omega: np.ndarray) -> np.ndarray:
+            loads = np.zeros((len(source.places), len(driveline.names)))
+            loads[range(len(loads)), source.places] = 1
+            found = torques_under(driveline, steady, loads, omega)
+            return np.concatenate([found.whole[..., list(shafts)], found.in_spring[..., list(springs)]], axis=2)
+
+        self.curves = []
+        critical = []
+        for source in sources:
+            band = (source.multiples[0] * low, source.multiples[-1] * self.high * (1 + 1e-13))  # with the top speed
+            natural = frequencies(driveline, between=band)
+            speeds = natural[:, None] / source.multiples
+            is_met = (speeds > 0) & (speeds >= low * (1 - 1e-13)) & (speeds <= self.high * (1 + 1e-13))
+            require_steady_state(steady.mechanism, natural[is_met.any(axis=1)])
+            critical.append(speeds[is_met].clip(low, self.high))
+            self.curves.append(Curves(source, partial(unit_torques, source), self.low, self.high, natural))
+        self.critical = np.concatenate(critical)
+        corners = np.concatenate([source.corners for source in sources])
+        self.corners = corners[(self.low < corners) & (corners < self.high)]
+
+    def everywhere(self, speeds: np.ndarray) -> list[np.ndarray]:
+        """Each source's complex torques, by speed, column and order."""
+        return [curves.everywhere(speeds) for curves in self.curves]
+
+    def in_column(self, speeds: np.ndarray, columns: np.ndarray) -> list[np.ndarray]:
+        """The same by speed and order, in the column that goes with each speed."""
+        return [curves.in_column(speeds, columns) for curves in self.curves]
+
+    @cached_property
+    def samples(self) -> np.ndarray:
+        """Speeds that are close enough together to show every rise and fall of the curves."""
+        if self.low == self.high:
+            return np.array([self.low])
+        edges = np.concatenate([[self.low, self.high], *(curves.edges() for curves in self.curves)])
+        edges = np.unique(edges.clip(self.low, self.high))
+        middles = (edges[:-1] + edges[1:]) / 2
+        finest = np.min([curves.finest(middles) for curves in self.curves], axis=0).clip(1e-15 * self.high)
+        finest = np.minimum(finest, (self.high - self.low) / 4)
+        passed = np.append(0, np.cumsum(np.diff(edges) / finest))  # how many of the finest panels lie before each edge
+        samples = np.interp(np.linspace(0, passed[-1], int(SAMPLES_A_PANEL * passed[-1])), passed, edges)
+
+        # A speed just inside either end, and on either side of a corner, finds a peak that is close to that.
+        near_the_ends = samples[[0, -1]] + 1e-4 * (samples[[1, -2]] - samples[[0, -1]])
+        beside_corners = np.outer(self.corners, [1 - BESIDE_A_CORNER, 1, 1 + BESIDE_A_CORNER]).ravel()
+        samples = np.unique(np.concatenate([samples, near_the_ends, beside_corners]).clip(self.low, self.high))
+        return samples[np.diff(samples, prepend=0) > 1e-13 * samples]  # two that differ by rounding show no slope
+
+
+def total(torques: list[np.ndarray]) -> np.ndarray:
+    """The sum of all the sources' amplitudes."""
+    return np.sum([abs(orders).sum(axis=-1) for orders in torques], axis=0)
+
+
+def combined(torques: list[np.ndarray]) -> np.ndarray:
+    """The vibratory torque: each source's orders at their phases, and the sources as if they all peaked together."""
+    return np.sum([half_range(orders) for orders in torques], axis=0)
