@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import Any
 
 from . import rotor
-from .files.loading import example, load, load_matrices, save
-from .methods.design import confirm, reanalyse, redesign, sensitivity
+from .files.loading import example, load, load_matrices, load_pressure, save
+from .methods.design import confirm, reanalyse, redesign, sensitivity, tune_damper
 from .methods.response import damped_modes, harmonic_response, resonance_peaks, response_from_rest, shaft_torques, sweep
 from .methods.risk import assess, band_verdict, forbidden_bands, resonance_probability
 from .methods.spectrum import Modes, bisection_steps, count_below, count_between, frequencies, minors, modes, pivots
@@ -33,13 +33,13 @@ _ON_FIRST_USE = {
 }
 
 __all__ = [
-    "Differential", "Driveline", "Engine", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft", "System",
-    "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "chain", "check", "closed_ring", "confirm",
-    "count_below", "count_between", "coursework", "damped_modes", "driveline_form", "energies", "example",
+    "Differential", "Driveline", "Engine", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft",
+    "System", "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "chain", "check", "closed_ring",
+    "confirm", "count_below", "count_between", "coursework", "damped_modes", "driveline_form", "energies", "example",
     "forbidden_bands", "frequencies", "from_hz", "from_rpm", "harmonic_response", "lagrange", "load", "load_matrices",
-    "minors", "modes", "pivots", "plot", "reanalyse", "redesign", "report", "resonance_peaks", "resonance_probability",
-    "response_from_rest", "ring", "rotor", "save", "sensitivity", "shaft_torques", "slider", "sliders", "sweep",
-    "to_hz", "to_rpm", "transfer_function",
+    "load_pressure", "minors", "modes", "pivots", "plot", "reanalyse", "redesign", "report", "resonance_peaks",
+    "resonance_probability", "response_from_rest", "ring", "rotor", "save", "sensitivity", "shaft_torques", "slider",
+    "sliders", "sweep", "to_hz", "to_rpm", "transfer_function", "tune_damper",
 ]  # fmt: skip
 
 

@@ -18,7 +18,7 @@ def _parser() -> argparse.ArgumentParser:
     lab = commands.add_parser(
         "lab", help="open the course in JupyterLab", epilog="Other --options go to JupyterLab.", allow_abbrev=False
     )
-    report = commands.add_parser("report", help="say whether a driveline resonates, and write an HTML page")
+    report = commands.add_parser("report", help="find a driveline's resonances and barred speeds; write an HTML page")
     assign = commands.add_parser("assign", help="write an assignment's handout")
     grade = commands.add_parser("grade", help="mark a folder or a zip of submissions (this runs the students' code)")
     check = commands.add_parser("check", help="say what the marker will find in a notebook, before you hand it in")
@@ -49,6 +49,9 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     report.add_argument("--reference", metavar="NAME", help="the inertia whose speed is given (default: the first)")
     report.add_argument("--margin", type=_fraction, help="such as 0.1 or 10%% (default: the file's, or 0.1)")
     report.add_argument("--tolerance", type=_fraction, default=0.05, help="of every part (default: 0.05)")
+    report.add_argument(
+        "--damping-ratio", type=_fraction, default=0, metavar="RATIO", help="added to every mode, for the torques"
+    )
     report.add_argument("--output", "-o", type=Path, metavar="PAGE", help="default: NAME-report.html, in this folder")
     report.add_argument("--sheet", help="the workbook's sheet, if two hold a table")
     report.add_argument(
@@ -127,7 +130,8 @@ def _report(args: argparse.Namespace) -> None:
         raise ModelError(f"The model would replace {args.file.name}. Choose another name after --save.")
     if args.save and args.save.resolve() == page.resolve():
         raise ModelError("--save and --output name the same file. Give the page another name.")
-    result = report(driveline, tolerance=args.tolerance, notes=[str(warning.message) for warning in caught])
+    notes = [str(warning.message) for warning in caught]
+    result = report(driveline, tolerance=args.tolerance, notes=notes, damping_ratio=args.damping_ratio)
     if args.save:
         save(driveline, args.save)
     write_whole(page, result.html().encode("utf-8", "replace"))

@@ -4,12 +4,14 @@ import os
 import warnings
 from pathlib import Path
 
+import numpy as np
 from scipy import sparse
 
 from ..models.driveline import Driveline, require_driveline
 from ..models.errors import ModelError, unknown
 from ..models.system import System
 from . import matrix_market, model_file, tors
+from .pressure_file import read_pressure
 from .tables import WORKBOOKS, Choices, Columns, Ledger, from_text, from_workbook, has_known_words, to_driveline
 from .text import decode, located, read_bytes, write_whole
 
@@ -37,7 +39,7 @@ def load(
         check_ending(path.name)
         ledger = Ledger(Choices(columns))
         data = read_bytes(path)
-    driveline = parse(data, path.name, ledger, sheet=sheet, decimal=decimal, encoding=encoding)
+    driveline = parse(data, path.name, ledger, sheet=sheet, decimal=decimal, encoding=encoding, folder=path.parent)
     for warning in driveline.origin.warnings if driveline.origin else ():
         warnings.warn(warning, stacklevel=2)
     return driveline
@@ -53,7 +55,14 @@ def check_ending(name: str) -> str:
 
 
 def parse(
-    data: bytes, name: str, ledger: Ledger, *, sheet: str | None, decimal: str | None, encoding: str | None
+    data: bytes,
+    name: str,
+    ledger: Ledger,
+    *,
+    sheet: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    folder: Path | None = None,
 ) -> Driveline:
     """The driveline in a file's bytes. Even if they are refused, the ledger holds what the user could settle."""
     with located(name):
@@ -65,7 +74,8 @@ def parse(
         if ending in (".toml", ".json"):
             if ledger.choices.given:
                 raise ModelError(f"columns= is for tables, and a {ending} file has none. Leave it out.")
-            return (model_file if ending == ".toml" else tors).parse(decode(data, encoding))
+            text = decode(data, encoding)
+            return model_file.parse(text, folder) if ending == ".toml" else tors.parse(text)
         if ending in WORKBOOKS:
             sheets = from_workbook(data, ending, sheet, ledger.choices)
         else:
@@ -85,6 +95,17 @@ def save(driveline: Driveline, path: FilePath) -> None:
     except UnicodeError as error:
         raise ModelError(f"{path.name}: A name holds a broken character, and cannot be saved ({error}).") from None
     write_whole(path, data)
+
+
+def load_pressure(
+    path: FilePath, *, unit: str | None = None, tdc_deg: float = 0, sheet: str | None = None, decimal: str | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Read ``(angle_deg, pascal)`` for an ``Engine``, from a text or a workbook with those two columns.
+
+    The pressure's unit is that of its heading, or else ``unit``: Pa, kPa, MPa, bar, psi, atm, kgf/cm² or N/mm².
+    ``tdc_deg`` is the file's angle at the firing top dead centre. ``sheet`` and ``decimal`` are as for ``load``.
+    """
+    return read_pressure(Path(path).expanduser(), unit=unit, tdc_deg=tdc_deg, sheet=sheet, decimal=decimal)
 
 
 def load_matrices(*, stiffness: FilePath, mass: FilePath) -> System:
@@ -108,8 +129,9 @@ def example_names() -> list[str]:
 
 
 def example(name: str) -> Driveline:
-    """A bundled driveline: "harvester" (illustrative), or one with published figures: "marine-turbine",
-    "wind-turbine", "five-inertia-chain", "crankshaft" or "long-hollow-shaft". Each file credits its source.
+    """A bundled driveline: "harvester" or "diesel-six" (illustrative), or one with published figures:
+    "marine-turbine", "wind-turbine", "five-inertia-chain", "crankshaft" or "long-hollow-shaft".
+    Each file credits its source.
 
     Examples
     --------

@@ -1,32 +1,34 @@
 """The model file: a driveline in TOML, format 1."""
 
 import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any, TypeVar
-
-import tomli_w
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
 
 from ..models.driveline import Driveline
-from ..models.errors import ModelError, unknown
+from ..models.errors import ModelError
 from ..models.parts import Differential, Gear, Operation, Order, Shaft, Tube
+from .engine_entries import engine_blocks, engine_from
+from .entries import FORMAT, Entry, block, check_keys, without_empty
 from .text import MOST_INERTIAS, located
 
-FORMAT = 1
 NEEDED_GEOMETRY = ("length", "outer_diameter", "shear_modulus")
 GEOMETRY = (*NEEDED_GEOMETRY, "inner_diameter", "density")
-TEXT_KEYS = ("name", "from", "to", "carrier", "reference", "at")
-Entry = dict[str, Any]
+DIAMETERS = ("outer_diameter", "inner_diameter")
+SHAFT_OPTIONS = ("damping", "loss_factor", "torque_limit")
 Part = TypeVar("Part")
 
 
-def parse(text: str) -> Driveline:
+def parse(text: str, folder: Path | None = None) -> Driveline:
+    """``folder`` is where the file lies, and so where the files that it names are sought."""
     document = _document(text)
     inertias = _inertias(document)
     shafts = _parts(document, "shafts", _shaft)
     gears = _parts(document, "gears", _gear)
     differentials = _parts(document, "differentials", _differential)
-    operation = _operation(document)
+    operation = _operation(document, folder)
     name = document.get("name", "")
     return Driveline(inertias, shafts, gears=gears, differentials=differentials, operation=operation, name=name)
 
@@ -45,10 +47,10 @@ def _document(text: str) -> Entry:
         raise ModelError(
             f"This vibrolab reads `format = {FORMAT}`, not format {version!r}. A newer file needs a newer vibrolab."
         )
-    _check_keys(
+    check_keys(
         document,
         needed=["format", "inertias"],
-        optional=["name", "shafts", "gears", "differentials", "operation", "orders"],
+        optional=["name", "shafts", "gears", "differentials", "operation", "orders", "engines"],
     )
     return document
 
@@ -83,79 +85,65 @@ def _place(kind: str, number: int, entry: Entry) -> str:
 
 def _shaft(entry: Entry) -> Shaft:
     geometry = {key: entry[key] for key in GEOMETRY if key in entry}
+    options = {key: entry[key] for key in ("name", *SHAFT_OPTIONS) if key in entry}
+    if "stiffness" in entry and set(geometry) <= set(DIAMETERS):  # beside a stiffness they only give the stress
+        options, geometry = options | geometry, {}
     needed = ["from", "to"]
     if geometry:
         needed += NEEDED_GEOMETRY
-    _check_keys(entry, needed, optional=["name", "stiffness", "damping", *GEOMETRY])
+    check_keys(entry, needed, optional=["name", "stiffness", *SHAFT_OPTIONS, *GEOMETRY])
     if geometry and "stiffness" in entry:
         raise ModelError("It has both a stiffness and a geometry. Give one of them.")
     if not geometry and "stiffness" not in entry and not entry.get("damping"):
         raise ModelError("It has no stiffness, geometry or damping. Give it one.")
-    return Shaft(
-        entry["from"],
-        entry["to"],
-        entry.get("stiffness", 0),
-        damping=entry.get("damping", 0),
-        name=entry.get("name", ""),
-        tube=Tube(**geometry) if geometry else None,
-    )
+    tube = Tube(**geometry) if geometry else None
+    return Shaft(entry["from"], entry["to"], entry.get("stiffness", 0), tube=tube, **options)
 
 
 def _gear(entry: Entry) -> Gear:
-    _check_keys(entry, needed=["from", "to", "ratio"])
+    check_keys(entry, needed=["from", "to", "ratio"])
     return Gear(entry["from"], entry["to"], entry["ratio"])
 
 
 def _differential(entry: Entry) -> Differential:
-    _check_keys(entry, needed=["carrier", "sides"], optional=["split"])
+    check_keys(entry, needed=["carrier", "sides"], optional=["split"])
     return Differential(**entry)
 
 
 def _order(entry: Entry) -> Order:
-    _check_keys(entry, needed=["at", "order"], optional=["torque", "name"])
+    check_keys(entry, needed=["at", "order"], optional=["torque", "exponent", "name"])
     return Order(**entry)
 
 
-def _operation(document: Entry) -> Operation | None:
+def _operation(document: Entry, folder: Path | None) -> Operation | None:
     orders = _parts(document, "orders", _order)
-    if not orders and "operation" not in document:
+    engines = _parts(document, "engines", partial(engine_from, folder=folder))
+    if not orders and not engines and "operation" not in document:
         return None
     entry = document.get("operation", {})
     with located("[operation]"):
-        _check_keys(entry, needed=["reference", "speed_rpm"], optional=["margin"])
-        return Operation(**entry, orders=tuple(orders))
-
-
-def _check_keys(entry: Any, needed: Sequence[str], optional: Sequence[str] = ()) -> None:
-    if not isinstance(entry, dict):
-        raise ModelError("Write this once, under a heading in single brackets.")
-    for key, value in entry.items():
-        if key not in needed and key not in optional:
-            raise unknown("key", key, [*needed, *optional])
-        if key in TEXT_KEYS and not isinstance(value, str):
-            raise ModelError(f"`{key}` must be a name in quotes, not {value!r}.")
-    for key in needed:
-        if key not in entry:
-            hint = f" Begin the file with `format = {FORMAT}`." if key == "format" else ""
-            raise ModelError(f"`{key}` is missing.{hint}")
+        check_keys(entry, needed=["reference", "speed_rpm"], optional=["margin"])
+        return Operation(**entry, orders=orders, engines=engines)
 
 
 def render(driveline: Driveline) -> str:
     """The file's text. Floats are written with every digit, so it loads back as the same model."""
-    opening = _without_empty({"format": FORMAT, "name": driveline.name})
-    blocks = [tomli_w.dumps(opening), _block("[inertias]", dict(driveline.inertias))]
+    opening = without_empty({"format": FORMAT, "name": driveline.name})
+    blocks = [block("", opening).lstrip(), block("[inertias]", dict(driveline.inertias))]
     for shaft in driveline.shafts:
-        blocks.append(_block("[[shafts]]", _shaft_entry(shaft)))
+        blocks.append(block("[[shafts]]", _shaft_entry(shaft)))
     for gear in driveline.gears:
-        blocks.append(_block("[[gears]]", {"from": gear.start, "to": gear.end, "ratio": gear.ratio}))
+        blocks.append(block("[[gears]]", {"from": gear.start, "to": gear.end, "ratio": gear.ratio}))
     for differential in driveline.differentials:
-        blocks.append(_block("[[differentials]]", asdict(differential)))
+        blocks.append(block("[[differentials]]", asdict(differential)))
     operation = driveline.operation
     if operation:
         entry = {"reference": operation.reference, "speed_rpm": operation.speed_rpm, "margin": operation.margin}
-        blocks.append(_block("[operation]", entry))
+        blocks.append(block("[operation]", entry))
         for order in operation.orders:
-            blocks.append(_block("[[orders]]", _without_empty(asdict(order))))
+            blocks.append(block("[[orders]]", without_empty(asdict(order))))
+        for engine in operation.engines:
+            blocks += engine_blocks(engine)
     return "\n".join([*_open_warnings(driveline), *blocks])
 
 
@@ -168,17 +156,7 @@ def _open_warnings(driveline: Driveline) -> list[str]:
 def _shaft_entry(shaft: Shaft) -> Entry:
     entry: Entry = {"name": shaft.name, "from": shaft.start, "to": shaft.end}
     if shaft.tube:
-        entry.update(_without_empty(asdict(shaft.tube)))
+        entry.update(without_empty(asdict(shaft.tube)))
     else:
         entry["stiffness"] = shaft.stiffness
-    if shaft.damping:
-        entry["damping"] = shaft.damping
-    return entry
-
-
-def _block(heading: str, entry: Entry) -> str:
-    return f"{heading}\n{tomli_w.dumps(entry)}"
-
-
-def _without_empty(entry: Entry) -> Entry:
-    return {key: value for key, value in entry.items() if value}
+    return entry | without_empty({key: getattr(shaft, key) for key in (*DIAMETERS, *SHAFT_OPTIONS)})

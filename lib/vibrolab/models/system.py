@@ -50,7 +50,7 @@ def times(left: Matrix, right: np.ndarray) -> np.ndarray:
         return left @ right
     a, a_turned = (left, False) if left.flags.f_contiguous else (left.T, True)
     b, b_turned = (right, False) if right.flags.f_contiguous else (right.T, True)
-    multiply = blas.zgemm if complex in (left.dtype, right.dtype) else blas.dgemm
+    multiply = blas.get_blas_funcs("gemm", (a, b))
     return multiply(1.0, a, b, trans_a=a_turned, trans_b=b_turned)
 
 

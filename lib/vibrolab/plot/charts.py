@@ -14,9 +14,11 @@ from ..methods.risk import assess, multiples, operation_of
 from ..methods.spectrum import Modes, count_below, frequencies
 from ..models.driveline import Driveline, Model, has_units
 from ..models.errors import ModelError, positive, unknown
+from ..models.parts import named_engines
 from ..models.units import from_rpm, to_hz
 from .look import BLUE, GREY, LINES, ORANGE, RED, axes, literal
 
+MOST_ORDERS = 5  # of a sweep get a look and a label of their own
 MARKERS = "os^Dv*"
 MOST_NAMED = 40  # inertias; with more, a mode shape has no dots and no names under it
 
@@ -180,14 +182,22 @@ def campbell(driveline: Driveline, *, ax: Axes | None = None) -> Axes:
     ax.axvspan(low, high, color=GREY, alpha=0.25, lw=0, label="operating speeds")
     _draw_natural_frequencies(ax, driveline, top_rpm, top_omega)
     speeds = np.array([0, top_rpm])
-    for band, line in zip(assess(driveline).bands, cycle(LINES[1:])):
+    lines = dict(zip((order.name for order in operation.orders), cycle(LINES[1:])))
+    for band in assess(driveline).bands:
         slope = multiple[band.order] / 60
-        ax.plot(speeds, slope * speeds, lw=1.4, label=literal(band.order), **line)
-        ax.plot(band.critical_rpm, slope * np.array(band.critical_rpm), "o", color=RED, mfc="none", ms=12, mew=2)
+        ring: dict[str, Any] = {"ms": 12, "mew": 2}
+        if band.order in lines:
+            ax.plot(speeds, slope * speeds, lw=1.4, label=literal(band.order), **lines[band.order])
+        else:  # an engine has too many orders to give each a look of its own
+            ax.plot(speeds, slope * speeds, lw=0.6, color=GREY)
+            ring = {"ms": 6, "mew": 1.2}
+        ax.plot(band.critical_rpm, slope * np.array(band.critical_rpm), "o", color=RED, mfc="none", **ring)
+    for name, engine in named_engines(operation).items():
+        ax.plot([], [], lw=0.6, color=GREY, label=f"{literal(name)}, {engine.orders[0]:g} to {engine.orders[-1]:g}")
 
     ax.set(xlabel=f"Speed of {literal(operation.reference)} [rpm]", xlim=speeds)
     ax.set(ylabel="Frequency [Hz]", ylim=(0, to_hz(top_omega)))
-    ax.legend(loc="center left", bbox_to_anchor=(1.03, 0.5), fontsize=9, ncols=1 + len(multiple) // 18)
+    ax.legend(loc="center left", bbox_to_anchor=(1.03, 0.5), fontsize=9, ncols=1 + len(lines) // 18)
     return ax
 
 
@@ -221,13 +231,35 @@ def sensitivity(result: Sensitivity, mode: int, *, ax: Axes | None = None) -> Ax
 
 
 def sweep(result: Sweep, shaft: str, *, ax: Axes | None = None) -> Axes:
-    """One shaft's vibratory torque against speed: each order, and their sum."""
+    """One shaft's vibratory torque against speed: each order, all together, its limit, and the barred speeds."""
     if shaft not in result.torque:
         raise unknown("shaft", shaft, result.torque)
     ax = axes(ax)
-    ax.plot(result.speed_rpm, result.total[shaft], label="all orders, in phase", **LINES[0])
-    for (order, torque), line in zip(result.torque[shaft].items(), cycle(LINES[1:])):
-        ax.plot(result.speed_rpm, torque, label=literal(order), lw=1.4, **line)
+    rpm, orders = result.speed_rpm, result.torque[shaft]
+    dots: dict[str, Any] = {"marker": "o"} if len(rpm) == 1 else {}
+    has_phases = not np.array_equal(result.combined[shaft], result.total[shaft])
+    if has_phases:
+        ax.plot(rpm, result.combined[shaft], label="vibratory torque", lw=2.2, zorder=3, **LINES[0], **dots)
+        ax.plot(rpm, result.total[shaft], label="sum of amplitudes", lw=0.9, ls=":", color=BLUE, **dots)
+    else:
+        ax.plot(rpm, result.total[shaft], label="all orders, in phase", **LINES[0], **dots)
+
+    named = list(orders)
+    if has_phases:
+        named = sorted(orders, key=lambda order: -orders[order].max())[:MOST_ORDERS]
+    lines = cycle(LINES[1:])
+    for order, torque in orders.items():
+        if order in named:
+            ax.plot(rpm, torque, label=literal(order), lw=1.4, **next(lines), **dots)
+        else:
+            ax.plot(rpm, torque, color="#BBBBBB", lw=0.6, zorder=1.5, **dots)
+    if len(named) < len(orders):
+        ax.plot([], [], color="#BBBBBB", lw=0.6, label="other orders")
+
+    if shaft in result.limit:
+        ax.axhline(result.limit[shaft], color=RED, lw=1.2, label="limit")
+    for i, (low, high) in enumerate(result.barred):
+        ax.axvspan(low, high, color=RED, alpha=0.12, lw=0, label=None if i else "barred, by any shaft")
     ax.set(xlabel="Speed [rpm]", ylabel=f"Torque in {literal(shaft)} [N·m]", ylim=(0, None))
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

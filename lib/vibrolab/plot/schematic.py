@@ -121,6 +121,8 @@ def _key(driveline: Driveline) -> str:
     key = "Inertias in kg·m², stiffnesses in N·m/rad"
     if any(shaft.damping for shaft in driveline.shafts):
         key += ", dampers c in N·m·s/rad"
+    if any(shaft.loss_factor for shaft in driveline.shafts):
+        key += ", loss factors η"
     if driveline.gears:
         key += ". Gears: speed on the left : speed on the right"
     return key
@@ -323,6 +325,8 @@ def _shaft_values(shaft: Shaft) -> str:
         lines.append(f"own inertia {_figure(shaft.inertia)}")
     if shaft.damping:
         lines.append(f"c = {_figure(shaft.damping)}")
+    if shaft.loss_factor:
+        lines.append(f"η = {_figure(shaft.loss_factor)}")
     return "\n".join(lines)
 
 

@@ -36,6 +36,7 @@ class _Source:
     read: Callable[[], bytes]
     identity: str
     remark: str = ""
+    folder: Path | None = None
 
 
 def driveline_form() -> "DrivelineForm":
@@ -87,6 +88,7 @@ class DrivelineForm(widgets.VBox):
         self._orders = widgets.Text(description="Orders", placeholder="1; 2; 6@drum", **WIDE)
         self._margin = widgets.FloatText(10, description="Margin [%]", **WIDE)
         self._tolerance = widgets.FloatText(5, description="Tolerance [%]", **WIDE)
+        self._damping = widgets.FloatText(0, description="Added damping [%]", **WIDE)
 
     def _control_rows(self) -> list[widgets.HBox]:
         table = TEMPLATE.read_text(encoding="utf-8-sig")
@@ -99,6 +101,7 @@ class DrivelineForm(widgets.VBox):
             [self._reference, self._orders],
             [self._low, self._high],
             [self._margin, self._tolerance],
+            [self._damping],
             [self._button],
         ]
         return [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
@@ -108,7 +111,8 @@ class DrivelineForm(widgets.VBox):
         self._example.observe(self._example_chosen, "value")
         for option in (self._sheet, self._decimal, self._encoding):
             option.observe(lambda _: self._analyse(), "value")
-        for setting in (self._reference, self._low, self._high, self._orders, self._margin, self._tolerance):
+        speeds = (self._reference, self._low, self._high, self._orders)
+        for setting in (*speeds, self._margin, self._tolerance, self._damping):
             setting.observe(self._setting_changed, "value")
         self._button.on_click(lambda _: self._analyse())
 
@@ -189,7 +193,12 @@ class DrivelineForm(widgets.VBox):
             self._show_references(loaded, self._reference.value)
         self._loaded = loaded
         driveline = self._with_typed_settings(loaded)
-        result = report(driveline, tolerance=self._tolerance.value / 100, notes=[str(w.message) for w in caught])
+        result = report(
+            driveline,
+            tolerance=self._tolerance.value / 100,
+            notes=[str(warning.message) for warning in caught],
+            damping_ratio=self._damping.value / 100,
+        )
         report_link = _link("Download the report", "report.html", result.html())
         model_link = _link("Download the model", "model.toml", model_file.render(driveline))
         self.driveline = driveline
@@ -202,7 +211,8 @@ class DrivelineForm(widgets.VBox):
         options = {"sheet": self._sheet.value, "decimal": self._decimal.value, "encoding": self._encoding.value}
         ledger = Ledger(Choices(self._columns.chosen))
         try:
-            return parse(data, source.name, ledger, **{key: value or None for key, value in options.items()})
+            given = {key: value or None for key, value in options.items()}
+            return parse(data, source.name, ledger, folder=source.folder, **given)
         finally:
             self._columns.show(ledger)
 
@@ -234,7 +244,7 @@ class DrivelineForm(widgets.VBox):
         if not (self._high.value or self._low.value or text.strip()):
             return driveline
         orders = _split_orders(text)
-        if not orders:
+        if not orders and not (driveline.operation and driveline.operation.engines):
             raise ModelError("Give the orders too, such as 1; 2; 3.")
         if self._reference.value is None:
             raise ModelError("Under 'Speed of', choose the inertia whose speed you give.")
@@ -253,7 +263,7 @@ class DrivelineForm(widgets.VBox):
 
 
 def _on_disk(path: Path) -> _Source:
-    return _Source(path.name, lambda: read_bytes(path.expanduser()), str(path))
+    return _Source(path.name, lambda: read_bytes(path.expanduser()), str(path), folder=path.expanduser().parent)
 
 
 def _split_orders(text: str) -> list[str]:

@@ -5,21 +5,27 @@ import io
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..methods.design import sensitivity
+from ..methods.response import Sweep
 from ..methods.risk import Assessment, Tolerance, assess, forbidden_bands, tolerances
 from ..methods.spectrum import Modes, count_below, modes
+from ..models.constraints import count_free
 from ..models.display import Table, as_html_text, html_page
 from ..models.driveline import Driveline
-from ..plot.charts import campbell, mode_shapes
+from ..models.errors import ModelError, non_negative
+from ..plot.charts import campbell, mode_shapes, sweep
 from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
 from ..plot.schematic import height_for, schematic
 from .as_read import as_read
+from .torques import Torques, torques_of
 
 MOST_MODES = 60
 MOST_ROWS = 2000
@@ -54,28 +60,36 @@ class Report:
         return self._summary
 
 
-def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence[str] = ()) -> Report:
+def report(
+    driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence[str] = (), damping_ratio: float = 0
+) -> Report:
     """Analyse a driveline: the verdict, the frequencies and shapes, the input as understood, and the assumptions.
 
-    ``notes`` are shown next to the verdict, and so are the warnings about the table that the driveline was read from.
+    With an engine, or orders that have a torque, it holds their ``sweep`` with this ``damping_ratio``, and the barred
+    speeds. ``notes`` are shown next to the verdict, and so are the warnings about the driveline's table.
     """
     tolerances(driveline, tolerance)  # refuses a bad tolerance even where no verdict needs it
+    if non_negative(damping_ratio, "The damping ratio") >= 1:
+        raise ModelError(f"The damping ratio is a fraction below 1: write 0.02 for 2 %, not {damping_ratio:g}.")
+    torques = torques_of(driveline, damping_ratio)
     assessment = assess(driveline, tolerance=tolerance) if driveline.operation else None
     found = _modes_to_list(driveline)
     verdict = assessment.verdict if assessment else None
-    sentence, colour = VERDICTS[verdict]
+    headlines = _headlines(verdict, torques)
     name = driveline.name or "Driveline"
     doubts = driveline.origin.warnings if driveline.origin else ()
     notes = [note for note in [*notes, *_own_notes(driveline)] if note not in doubts]
 
-    body = _opening(name, sentence, colour, doubts, notes)
+    body = _opening(name, headlines, doubts, notes)
+    if torques and torques.sweep:
+        body += _torques_section(torques.sweep, torques.shafts_to_draw)
     if assessment:
         body += _bands_section(driveline, assessment)
     body += _frequencies_section(driveline, found)
     if found.omega.any():
         body += _shapes_section(_modes_that_matter(driveline, found, assessment, tolerance))
     body += _input_section(driveline)
-    body += _assumptions_section(tolerance)
+    body += _assumptions_section([*(torques.assumptions if torques else ()), *_assumptions(tolerance)])
     page = '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(body) + "</div>"
 
     summary = [name]
@@ -84,8 +98,22 @@ def report(driveline: Driveline, *, tolerance: Tolerance = 0.05, notes: Sequence
     summary.append(_frequency_table(found).text())
     if assessment:
         summary.append(repr(assessment))
-    summary += [*(f"Warning: {doubt}" for doubt in doubts), *notes, sentence]
+    if torques and torques.sweep:
+        summary.append(repr(torques.sweep))
+    summary += [*(f"Warning: {doubt}" for doubt in doubts), *notes, *(sentence for sentence, _ in headlines[::-1])]
     return Report(verdict, "\n\n".join(summary), name, page)
+
+
+def _headlines(verdict: str | None, torques: Torques | None) -> list[tuple[str, str]]:
+    """Sentences and their colours, the weightiest first. Where torques are held against limits, those decide."""
+    sentence, colour = VERDICTS[verdict]
+    if torques is None:
+        return [(sentence, colour)]
+    if torques.colour == GREY:
+        return [(sentence, colour), (torques.sentence, GREY)]
+    if torques.sweep and verdict != "clear":
+        sentence, colour = f"{sentence} Whether that does harm is judged by the torque limits.", GREY
+    return [(torques.sentence, torques.colour), (sentence, colour)]
 
 
 def _modes_to_list(driveline: Driveline) -> Modes:
@@ -98,23 +126,37 @@ def _modes_to_list(driveline: Driveline) -> Modes:
 
 
 def _own_notes(driveline: Driveline) -> list[str]:
-    free = driveline.kinematics.rigid_count
+    kin = driveline.kinematics
+    free = kin.rigid_count
+    if free > 1:  # a viscous damper's ring has no spring, but is joined
+        oil = [row for row, shaft in zip(kin.twists, driveline.shafts) if shaft.damping and len(row) > 1]
+        free = count_free(kin.size, kin.springs + oil)
     if free > 1:
         return [f"The model has {free} ways to turn without twisting a shaft. Is that meant, or is a shaft missing?"]
     return []
 
 
-def _opening(name: str, sentence: str, colour: str, doubts: Sequence[str], notes: Sequence[str]) -> list[str]:
-    lines = [
-        f"<h1>{as_html_text(name)}: torsional vibration</h1>",
-        f'<p style="border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"><b>{sentence}</b></p>',
-    ]
+def _opening(name: str, headlines: list[tuple[str, str]], doubts: Sequence[str], notes: Sequence[str]) -> list[str]:
+    lines = [f"<h1>{as_html_text(name)}: torsional vibration</h1>"]
+    for sentence, colour in headlines:
+        look = f"border-left:6px solid {colour};padding:8px 14px;font-size:1.15em"
+        lines.append(f'<p style="{look}"><b>{as_html_text(sentence)}</b></p>')
     for doubt in doubts:
         look = f"border-left:6px solid {ORANGE};padding:4px 14px"
         lines.append(f'<p style="{look}"><b>Warning:</b> {as_html_text(doubt)}</p>')
     for note in notes:
         lines.append(f"<p><b>Note:</b> {as_html_text(note)}</p>")
     return lines
+
+
+def _torques_section(found: Sweep, shafts: list[str]) -> list[str]:
+    tables = [table.html(MOST_ROWS) for table in found.tables()[::-1]]
+    pictures = [_picture("Vibratory torque against speed", 3.8, partial(_draw_sweep, found, name)) for name in shafts]
+    return ["<h2>Vibratory torque</h2>", *tables, *pictures, "<h2>Resonances</h2>"]
+
+
+def _draw_sweep(found: Sweep, shaft: str, ax: Axes) -> None:
+    sweep(found, shaft, ax=ax)
 
 
 def _bands_section(driveline: Driveline, assessment: Assessment) -> list[str]:
@@ -151,8 +193,8 @@ def _input_section(driveline: Driveline) -> list[str]:
     return ["<h2>The input, as it was understood</h2>", picture, *tables]
 
 
-def _assumptions_section(tolerance: Tolerance) -> list[str]:
-    items = [f"<li>{as_html_text(line)}</li>" for line in _assumptions(tolerance)]
+def _assumptions_section(assumptions: list[str]) -> list[str]:
+    items = [f"<li>{as_html_text(line)}</li>" for line in assumptions]
     return ["<h2>Assumptions</h2><ul>", *items, "</ul>"]
 
 

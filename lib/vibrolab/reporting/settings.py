@@ -1,6 +1,7 @@
 """Operating settings typed by a user, laid over those that a file carries."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +18,10 @@ def with_settings(
     reference: str | None = None,
     margin: float | None = None,
 ) -> Driveline:
-    """Each order is ``2``, so many times a turn of the reference, or ``6@drum``. What is None stays as it was."""
+    """Each order is ``2``, so many times a turn of the reference, or ``6@drum``. What is None stays as it was.
+
+    The file's engines stay in any case.
+    """
     stored = driveline.operation
     if stored is not None:
         reference = reference or stored.reference
@@ -25,10 +29,10 @@ def with_settings(
             stored,
             reference=reference,
             speed_rpm=stored.speed_rpm if speed_rpm is None else speed_rpm,
-            orders=_orders(orders, reference, stored.orders) if orders else stored.orders,
+            orders=stored.orders if orders is None else _orders(orders, reference, stored.orders),
             margin=stored.margin if margin is None else margin,
         )
-        return replace(driveline, operation=operation)
+        return _with_same_torques(replace(driveline, operation=operation), stored)
     if speed_rpm is None and not orders:
         if reference or margin is not None:
             raise ModelError("A margin or a reference needs a speed range and the orders too.")
@@ -45,7 +49,20 @@ def with_settings(
     return replace(driveline, operation=operation)
 
 
-def _orders(texts: list[str], reference: str, stored: tuple[Order, ...] = ()) -> tuple[Order, ...]:
+def _with_same_torques(driveline: Driveline, stored: Operation) -> Driveline:
+    """A torque that has an exponent is stated at the highest speed. At any one speed it must stay what it was."""
+    run = driveline.operation
+    if run is None or not any(order.exponent for order in run.orders):
+        return driveline
+    gearing = 1.0 if run.reference == stored.reference else driveline.speeds()[stored.reference]
+    if not gearing:
+        raise ModelError(f"The layout gives {stored.reference!r} no running speed when {run.reference!r} turns.")
+    faster = abs(gearing) * run.speed_rpm[1] / stored.speed_rpm[1]
+    orders = [replace(order, torque=order.torque * faster**order.exponent) for order in run.orders]
+    return replace(driveline, operation=replace(run, orders=orders))
+
+
+def _orders(texts: list[str], reference: str, stored: Sequence[Order] = ()) -> tuple[Order, ...]:
     """The typed orders, each once. One that the file has too keeps its name and torque."""
     known = {(order.at, order.order): order for order in stored}
     orders = []

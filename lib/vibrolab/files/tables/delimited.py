@@ -26,13 +26,13 @@ Line = tuple[int, list[str]]
 def from_text(text: str, choices: Choices) -> Sheet:
     """The cells, cut in the way that makes most sense of the first rows."""
     lines = text.split("\n")
-    _check_text_size(lines)
+    check_text_size(lines)
     scores: dict[str, tuple[int, bool, bool, int]] = {}
     for separator in ("\t", ";", ",", "|", WORDS_ONE_SPACE_APART, WORD_WITH_ITS_BRACKETS):
         if len(separator) == 1 and separator not in text:
             continue
         try:
-            start = _sheet(islice(_cut(text, lines, separator, choices), HEADER_WITHIN + 20), separator)
+            start = sheet_of(islice(_cut(text, lines, separator, choices), HEADER_WITHIN + 20), separator)
         except (csv.Error, ModelError):
             if len(separator) == 1 or any(score[0] for score in scores.values()):
                 continue
@@ -44,7 +44,7 @@ def from_text(text: str, choices: Choices) -> Sheet:
         raise ModelError("The text cannot be cut into cells. Check its quotation marks.")
     best = max(scores, key=scores.__getitem__)
     try:
-        return _sheet(_cut(text, lines, best, choices), best)
+        return sheet_of(_cut(text, lines, best, choices), best)
     except csv.Error as error:
         raise ModelError(f"The text cannot be cut into cells ({error}). Check its quotation marks.") from None
 
@@ -71,7 +71,7 @@ def _score(sheet: Sheet, choices: Choices) -> tuple[int, bool, bool, int]:
     )
 
 
-def _check_text_size(lines: list[str]) -> None:
+def check_text_size(lines: list[str]) -> None:
     if max(map(len, lines)) > LONGEST_LINE:
         raise ModelError(f"A line is longer than the limit of {LONGEST_LINE} characters. Is this a table?")
     filled = sum(1 for line in lines if line.strip(",; \t"))
@@ -90,7 +90,7 @@ def _cut(text: str, lines: list[str], separator: str, choices: Choices) -> Itera
             yield number, cells
 
 
-def _sheet(lines: Iterable[Line], separator: str) -> Sheet:
+def sheet_of(lines: Iterable[Line], separator: str) -> Sheet:
     cut = list(lines)
     check_size(len(cut), sum(len(cells) - cells.count("") for _, cells in cut))
     rows = [row for number, cells in cut if (row := _row(number, cells)).cells]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ...models.driveline import Driveline
 from ...models.errors import ModelError
-from ...models.origin import Figure, Origin
 from ...models.frozen import store
+from ...models.origin import Figure, Origin
 from ..text import located
 from .choosing import Found, choose
 from .delimited import check_cutting

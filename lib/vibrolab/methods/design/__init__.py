@@ -1,7 +1,8 @@
-"""Changing a machine: which part matters, what a change does, and the least change that is enough."""
+"""Changing a machine: which part matters, what a change does, the least change that is enough, and the best damper."""
 
+from .dampers import tune_damper
 from .least_change import redesign
 from .reanalysis import confirm, reanalyse
 from .slopes import Sensitivity, sensitivity
 
-__all__ = ["Sensitivity", "confirm", "reanalyse", "redesign", "sensitivity"]
+__all__ = ["Sensitivity", "confirm", "reanalyse", "redesign", "sensitivity", "tune_damper"]

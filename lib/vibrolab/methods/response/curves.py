@@ -13,9 +13,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy import sparse
 
 from ...models.errors import EPS
+from ...models.system import times
 from .sources import Source
 
 DEGREE = 16
@@ -49,24 +49,25 @@ class Curves:
         self._first = np.searchsorted(self._starts, lowest, side="right") - 1
         own_terms = []
         for order, (first, last) in enumerate(zip(self._first, self._last)):
-            own_terms.append(np.einsum("ij,jktc->iktc", source.patterns[:, order], terms[:, first : last + 1]))
+            passed = terms[:, first : last + 1]
+            loaded = times(source.patterns[:, order], passed.reshape(len(passed), -1))
+            own_terms.append(loaded.reshape(len(loaded), *passed.shape[1:]))
         self._terms = np.ascontiguousarray(np.concatenate(own_terms, axis=1))  # by part, panel, term and column
         self._by_column = np.ascontiguousarray(self._terms.swapaxes(2, 3))
         counts = self._last - self._first + 1
         self._offset = np.cumsum(counts) - counts - self._first
 
     def everywhere(self, speeds: np.ndarray) -> np.ndarray:
-        """By speed, column and order."""
+        """By speed, column and order. The speeds ascend, so those in one panel are neighbours."""
         orders = np.arange(len(self.source.names))
-        panel, basis = self._located(speeds[:, None], orders)
-        places = (DEGREE + 1) * panel[..., None] + np.arange(DEGREE + 1)
-        rows = np.arange(0, basis.size + 1, DEGREE + 1)
-        picking = sparse.csr_array((basis.ravel(), places.ravel(), rows), (panel.size, self._terms[0, ..., 0].size))
-        torques = np.zeros((len(speeds), self.columns, len(orders)), complex)
-        for terms, strength in zip(self._terms, self.source.strengths(speeds)):
-            values = (picking @ terms.reshape(-1, self.columns).view(float)).view(complex)
-            torques += values.reshape(*panel.shape, -1).swapaxes(1, 2) * strength[:, None]
-        return torques
+        panels, basis = self._located(speeds, orders[:, None])
+        panels, basis = panels.ravel(), basis.reshape(-1, DEGREE + 1)
+        cuts = [*np.flatnonzero(np.diff(panels, prepend=-1)), len(panels)]
+        values = np.empty((len(self._terms), len(panels), 2 * self.columns))  # real and imaginary parts in turn
+        for start, end in zip(cuts, cuts[1:]):
+            np.matmul(basis[start:end], self._terms[:, panels[start]].view(float), out=values[:, start:end])
+        values = values.view(complex).reshape(len(values), len(orders), len(speeds), self.columns)
+        return np.einsum("posc,pso->sco", values, self.source.strengths(speeds), order="C")
 
     def in_column(self, speeds: np.ndarray, columns: np.ndarray, orders: np.ndarray | None = None) -> np.ndarray:
         """A row for each speed, in the column that goes with it: of every order, or of the one that goes with it."""

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import factorial
 
+from ...models.system import times
+
 SAMPLES_A_WAVE = 8  # of the highest order
 TERMS = 10  # of the Taylor series
-BATCH = 100_000  # samples that are worked on at a time
+BATCH = 200_000  # samples that are worked on at a time
 
 
 def half_range(orders: np.ndarray) -> np.ndarray:
@@ -53,23 +55,27 @@ def _tables(count: int) -> _Tables:
     powers = np.arange(TERMS)[:, None]
     series = (1j * spacing * n) ** powers / factorial(powers)
     # Re(a·b) is a.real·b.real − a.imag·b.imag, so it is a product of real matrices.
-    return _Tables(turned, turned.conj().view(float).T.copy(), series.conj().view(float))
+    return _Tables(turned, turned.conj().view(float).astype(np.float32), series.conj().view(float))
 
 
 def _half_range(orders: np.ndarray, tables: _Tables) -> np.ndarray:
-    samples = orders.view(float) @ tables.to_samples
-    highest, lowest = samples.max(axis=1), samples.min(axis=1)
+    sizes = abs(orders)
+    scale = 1 / sizes.sum(axis=1).clip(1e-300)
+    # The samples only show where to look, so single precision will do. They have a column for each row of the orders.
+    samples = times((orders.view(float) * scale[:, None]).astype(np.float32), tables.to_samples.T).T
+    count = len(samples)
 
     # A summit is within half a spacing of some sample, and the orders' curvature limits how far it is above that.
     n = np.arange(1, orders.shape[1] + 1)
-    slack = abs(orders) @ (n * np.pi / len(tables.turned)) ** 2 / 2
-    is_near = (samples > (highest - slack)[:, None]) | (samples < (lowest + slack)[:, None])
-    row, place = np.divmod(np.flatnonzero(is_near), len(tables.turned))
-    here, before, after = samples[row, place], samples[row, place - 1], samples[row, (place + 1) % len(tables.turned)]
-    turns_here = (here - before) * (here - after) >= 0
-    row, place = row[turns_here], place[turns_here]
+    slack = (scale * np.einsum("rn,n", sizes, (n * np.pi / count) ** 2) / 2 + 1e-5).astype(np.float32)
+    is_near = (samples > samples.max(axis=0) - slack) | (samples < samples.min(axis=0) + slack)
+    place, row = np.divmod(np.flatnonzero(is_near), len(orders))
+    here = samples[place, row]
+    turns_here = (here - samples[place - 1, row]) * (here - samples[(place + 1) % count, row]) >= 0
+    place, row = place[turns_here], row[turns_here]
 
-    summits = _summits(tables.to_series @ (orders[row] * tables.turned[place]).view(float).T)
+    summits = _summits(times((orders[row] * tables.turned[place]).view(float), tables.to_series.T).T)
+    highest, lowest = np.zeros((2, len(orders)))  # the mean is zero, and lies between them
     np.maximum.at(highest, row, summits)
     np.minimum.at(lowest, row, summits)
     return (highest - lowest) / 2

@@ -1,6 +1,7 @@
 """The speeds at which the torques of a sweep have their peaks.
 
-A sample that is higher than both its neighbours has a peak between those, and SciPy's minimiser finds it there.
+A sample that is higher than both its neighbours has a peak between those. Parabolas through ever closer points find
+nearly all such peaks at once, and SciPy's minimiser finds the rest.
 """
 
 from collections.abc import Callable
@@ -18,8 +19,7 @@ WORTH_A_PEAK = 1e-6  # of the largest torque at that speed; a smaller one is too
 LOSS_AT_HIGHEST = 1e-11
 LOSSES_AT_OTHERS = (1e-6, 1e-5, 1e-4, 1e-3)  # the first that leaves no more than so many speeds:
 MANY_SPEEDS = 2000
-
-Measure = Callable[[list[np.ndarray]], np.ndarray]
+TOLERANCES = {"xrtol": 1e-13, "frtol": 1e-9}
 
 
 class Peak(NamedTuple):
@@ -33,13 +33,13 @@ class Peak(NamedTuple):
 def peak_speeds(running: Running) -> np.ndarray:
     """Speeds that hold every peak of every column: under each order alone, in total, and combined."""
     sampled = running.everywhere(running.samples)
-    peaks = peaks_of(running, total, sampled)
+    peaks = peaks_of(running, total(sampled), lambda *at: total(running.in_column(*at)))
     if any(len(curves.source.names) > 1 for curves in running.curves):
-        peaks += peaks_of(running, combined, sampled)
+        peaks += peaks_of(running, combined(sampled), lambda *at: combined(running.in_column(*at)))
     if sum(len(curves.source.names) for curves in running.curves) > 1:
         for curves, torques in zip(running.curves, sampled):
             heights = abs(torques).reshape(len(torques), -1)
-            peaks += _peaks(running, heights, partial(_one_order, curves))
+            peaks += peaks_of(running, heights, partial(_one_order, curves))
     for loss in LOSSES_AT_OTHERS:
         speeds = _shared(sorted(peaks), loss)
         if len(speeds) <= MANY_SPEEDS:
@@ -47,19 +47,16 @@ def peak_speeds(running: Running) -> np.ndarray:
     return speeds
 
 
-def peaks_of(running: Running, measure: Measure, sampled: list[np.ndarray] | None = None) -> list[Peak]:
-    """The peaks of some measure of each column's torques. Those at the ends and corners are left out."""
-    heights = measure(sampled or running.everywhere(running.samples))
-    return _peaks(running, heights, lambda speeds, columns: measure(running.in_column(speeds, columns)))
-
-
 def _one_order(curves: Curves, speeds: np.ndarray, which: np.ndarray) -> np.ndarray:
     columns, orders = np.divmod(which, len(curves.source.names))
     return abs(curves.in_column(speeds, columns, orders)[:, 0])
 
 
-def _peaks(running: Running, heights: np.ndarray, height: Callable[..., np.ndarray]) -> list[Peak]:
-    """``heights`` has a row for each sample and a column for each curve, and ``height(speeds, curves)`` gives more."""
+def peaks_of(running: Running, heights: np.ndarray, height: Callable[..., np.ndarray]) -> list[Peak]:
+    """The peaks of some curves, other than at the ends and corners, which are samples themselves.
+
+    ``heights`` has a row for each sample and a column for each curve. ``height(speeds, curves)`` gives further values.
+    """
     samples = running.samples
     before, here, after = heights[:-2], heights[1:-1], heights[2:]
     matters = here > WORTH_A_PEAK * here.max(axis=1, keepdims=True, initial=0)
@@ -72,22 +69,34 @@ def _peaks(running: Running, heights: np.ndarray, height: Callable[..., np.ndarr
         return at_the_start
 
     left, middle, right = samples[places], samples[places + 1], samples[places + 2]
-    found = find_minimum(
-        lambda speeds, curves: -height(speeds, curves),
-        (left, middle, right),
-        args=(curves,),
-        tolerances={"xrtol": 1e-13, "frtol": 1e-8},
-    )
-    is_found = np.isfinite(found.x)
-    speed = np.where(is_found, found.x, middle)
-    top = np.where(is_found, -found.f_x, here[places, curves])
+    sampled = np.array([before[places, curves], here[places, curves], after[places, curves]])
+    speed, bend = _parabola(np.array([left, middle, right]), sampled)
+    for closeness in (1 / 20, 1 / 200, 1 / 4000):
+        spacing = closeness * np.minimum(right - left, 4 * np.minimum(speed - left, right - speed))
+        trials = speed + np.outer([-1, 0, 1], spacing)
+        tried = height(trials.ravel(), np.tile(curves, 3)).reshape(3, -1)
+        summit, _ = _parabola(trials, tried)
+        is_inside = (left < summit) & (summit < right)
+        speed = np.where(is_inside, summit, speed)
 
-    # At a distance d from its top a peak is lower by bend·d², and the three samples give the bend.
-    rise = (here - before)[places, curves] / (middle - left)
-    fall = (here - after)[places, curves] / (right - middle)
-    bend = (rise + fall) / (right - left)
+    top = tried[1]
+    is_hard = ~is_inside | (abs(speed - trials[1]) > 4 * spacing) | (top < sampled[1] * (1 - 1e-6))
+    if is_hard.any():
+        bracket = (left[is_hard], middle[is_hard], right[is_hard])
+        found = find_minimum(lambda *at: -height(*at), bracket, args=(curves[is_hard],), tolerances=TOLERANCES)
+        speed[is_hard] = np.where(np.isfinite(found.x), found.x, middle[is_hard])
+    top = np.maximum(top, sampled[1])
     is_highest = top >= heights.max(axis=0)[curves]
     return at_the_start + [Peak(*peak) for peak in zip(speed.tolist(), np.sqrt(top / bend).tolist(), is_highest)]
+
+
+def _parabola(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Through three points: where its top is, or NaN if it has none; and the b with which it falls by b·d²."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rise = (y[1] - y[0]) / (x[1] - x[0])
+        fall = (y[1] - y[2]) / (x[2] - x[1])
+        bend = (rise + fall) / (x[2] - x[0])
+        return np.where(bend > 0, (x[0] + x[1]) / 2 + rise / (2 * bend), np.nan), bend
 
 
 def _shared(peaks: list[Peak], loss_at_others: float) -> np.ndarray:

@@ -16,6 +16,7 @@ from .harmonic import torques_under
 from .sources import Source, sources_of
 from .steady import Steady, require_steady_state
 
+SMALL = 20  # inertias
 SAMPLES_A_PANEL = 8
 BESIDE_A_CORNER = 1e-7  # of the speed
 
@@ -32,7 +33,7 @@ class Running:
         low, self.high = from_rpm(operation_of(driveline).speed_rpm)
         self.low = low or 1e-6 * self.high  # a free machine has no steady state at a standstill
         sources = sources_of(driveline)
-        steady = Steady(mechanism_of(driveline, damping_ratio))
+        steady = steady_for(driveline, damping_ratio)
 
         def unit_torques(source: Source, omega: np.ndarray) -> np.ndarray:
             loads = np.zeros((len(source.places), len(driveline.names)))
@@ -55,7 +56,7 @@ class Running:
         self.corners = corners[(self.low < corners) & (corners < self.high)]
 
     def everywhere(self, speeds: np.ndarray) -> list[np.ndarray]:
-        """Each source's complex torques, by speed, column and order."""
+        """Each source's complex torques, by speed, column and order. The speeds must ascend."""
         return [curves.everywhere(speeds) for curves in self.curves]
 
     def in_column(self, speeds: np.ndarray, columns: np.ndarray) -> list[np.ndarray]:
@@ -80,6 +81,10 @@ class Running:
         beside_corners = np.outer(self.corners, [1 - BESIDE_A_CORNER, 1, 1 + BESIDE_A_CORNER]).ravel()
         samples = np.unique(np.concatenate([samples, near_the_ends, beside_corners]).clip(self.low, self.high))
         return samples[np.diff(samples, prepend=0) > 1e-13 * samples]  # two that differ by rounding show no slope
+
+
+def steady_for(driveline: Driveline, damping_ratio: float = 0) -> Steady:
+    return Steady(mechanism_of(driveline, damping_ratio), dense=len(driveline.names) <= SMALL)
 
 
 def total(torques: list[np.ndarray]) -> np.ndarray:

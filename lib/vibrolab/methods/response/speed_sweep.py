@@ -85,7 +85,8 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     >>> found.combined["bar"].max().round(4).item(), np.round(found.barred, 1).tolist()
     (10.0499, [[86.8, 103.5]])
     """
-    even = np.linspace(*from_rpm(operation_of(driveline).speed_rpm), whole(points, "points", least=2))
+    low, high = from_rpm(operation_of(driveline).speed_rpm)
+    even = np.linspace(low, high, whole(points, "points", least=2))
     shafts = driveline.shafts
     # A stress follows the torque in the spring alone. That needs a column of its own where a damper stands beside it.
     springs = [j for j, shaft in enumerate(shafts) if stress_per_torque(shaft) and (shaft.damping or damping_ratio)]

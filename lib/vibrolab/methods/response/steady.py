@@ -28,15 +28,19 @@ QUICK_POLES = 200  # coordinates
 
 
 class Steady:
-    """The steady vibration of one mechanism, under any load and at any frequency."""
+    """The steady vibration of one mechanism, under any load and at any frequency.
 
-    def __init__(self, mechanism: Mechanism) -> None:
+    With ``dense`` it takes the dense route in any case, which is the quicker one for a small model.
+    """
+
+    def __init__(self, mechanism: Mechanism, *, dense: bool = False) -> None:
         if mechanism.damping_ratio and len(mechanism.model.names) > DENSE_LIMIT:
             raise ModelError(
                 f"A damping_ratio needs every mode, and is limited to {DENSE_LIMIT} coordinates. "
                 "Give the model dampers of its own instead."
             )
         self.mechanism = mechanism
+        self._is_dense = dense or mechanism.needs_frames
         self._frames: dict[float, Frame] = {}
 
     def motion(self, omega: np.ndarray, load: np.ndarray, *, transposed: bool = False) -> Motion:
@@ -51,7 +55,7 @@ class Steady:
         angles = np.zeros((*cases, loads.shape[1]), complex)
         twists = np.zeros((*cases, mechanism.stiffness.shape[0]), complex)
         modal = np.zeros((*cases, len(mechanism.modal_damping)), complex)
-        is_dense = (omega > 0) & mechanism.needs_frames
+        is_dense = (omega > 0) & self._is_dense
 
         entries = mechanism.stiffness.size + mechanism.damping.size + 4 * mechanism.mass.size
         for rows in _batches(np.flatnonzero(~is_dense), entries):
@@ -88,9 +92,10 @@ def _in_frame(frame: Frame, omega: np.ndarray, loads: np.ndarray, transposed: bo
         _, _, y[i], is_singular = lapack.zgesv(Z, forces, overwrite_a=True)  # np.linalg.solve(Z, forces), but sooner
         if is_singular:
             raise ModelError(f"The model is driven exactly at an undamped resonance. {ADVICE}")
+    by_load = y.transpose(2, 0, 1).reshape(len(loads) * len(omega), -1)
 
     def for_each_load(rows: np.ndarray) -> np.ndarray:
-        return np.array([times(y[:, :, i], rows.T) for i in range(len(loads))])
+        return times(by_load, rows.T).reshape(len(loads), len(omega), len(rows))
 
     return Motion(for_each_load(frame.angles), for_each_load(frame.twists), for_each_load(frame.modal))
 

@@ -18,7 +18,9 @@ VERDICTS = ("clear", "possible", "certain")
 def operation_of(driveline: Driveline) -> Operation:
     require_driveline(driveline)
     if driveline.operation is None:
-        raise ModelError("This driveline has no operating speeds. Add [operation], with [[orders]] or [[engines]], to its model file.")
+        raise ModelError(
+            "This driveline has no operating speeds. Add [operation] to its model file, with orders or an engine."
+        )
     return driveline.operation
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...models.display import Shown, Table
 from ...models.driveline import Model, position
-from ...models.errors import ModelError, non_negative_array, require_band, unknown, whole, pair
+from ...models.errors import ModelError, non_negative_array, pair, require_band, unknown, whole
 from ...models.units import to_hz, to_rpm
 from .continuous import Wave
 from .nodes import Node, at_rest, find_nodes
