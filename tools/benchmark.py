@@ -1,6 +1,7 @@
 """Time each case beside its peer in one run, compare their answers, and store the results for the notebook.
 
-python run.py benchmark [PART ...]      parts: sizes peers accuracy growth tables sliders browser marking (default: all)
+python run.py benchmark [PART ...]
+parts: sizes peers engine accuracy growth tables sliders browser marking (default: all)
 """
 
 import json
@@ -22,7 +23,7 @@ import numpy as np
 
 import vibrolab as vl
 
-from . import browser, peers, real_sizes, table_sizes
+from . import browser, peers, published_engine, real_sizes, table_sizes
 from .notebooks import COURSE, ROOT, refresh, run_with_sliders_moved
 
 RESULTS = ROOT / "notebooks/research/benchmark.json"
@@ -110,6 +111,7 @@ def marking() -> dict[str, float]:
 PARTS: dict[str, Callable[[], Any]] = {
     "sizes": real_sizes.speed,
     "peers": peers.speed,
+    "engine": published_engine.speed,
     "accuracy": peers.accuracy,
     "growth": growth,
     "tables": table_sizes.growth,

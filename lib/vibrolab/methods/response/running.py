@@ -34,12 +34,8 @@ class Running:
         self.low = low or 1e-6 * self.high  # a free machine has no steady state at a standstill
         sources = sources_of(driveline)
         steady = steady_for(driveline, damping_ratio)
-
-        def unit_torques(source: Source, omega: np.ndarray) -> np.ndarray:
-            loads = np.zeros((len(source.places), len(driveline.names)))
-            loads[range(len(loads)), source.places] = 1
-            found = torques_under(driveline, steady, loads, omega)
-            return np.concatenate([found.whole[..., list(shafts)], found.in_spring[..., list(springs)]], axis=2)
+        self._driveline, self._mechanism = driveline, steady.mechanism
+        self._shafts, self._springs = list(shafts), list(springs)
 
         self.curves = []
         critical = []
@@ -50,10 +46,30 @@ class Running:
             is_met = (speeds > 0) & (speeds >= low * (1 - 1e-13)) & (speeds <= self.high * (1 + 1e-13))
             require_steady_state(steady.mechanism, natural[is_met.any(axis=1)])
             critical.append(speeds[is_met].clip(low, self.high))
-            self.curves.append(Curves(source, partial(unit_torques, source), self.low, self.high, natural))
+            unit_torques = partial(self._unit_torques, steady, source)
+            self.curves.append(Curves(source, unit_torques, self.low, self.high, natural))
         self.critical = np.concatenate(critical)
         corners = np.concatenate([source.corners for source in sources])
         self.corners = corners[(self.low < corners) & (corners < self.high)]
+
+    def _unit_torques(self, steady: Steady, source: Source, omega: np.ndarray) -> np.ndarray:
+        loads = np.zeros((len(source.places), len(self._driveline.names)))
+        loads[range(len(loads)), source.places] = 1
+        found = torques_under(self._driveline, steady, loads, omega)
+        return np.concatenate([found.whole[..., self._shafts], found.in_spring[..., self._springs]], axis=2)
+
+    def afresh(self, speeds: np.ndarray) -> list[np.ndarray]:
+        """As ``everywhere``, but a lone order is solved at each speed, so that its tiniest torques are right too."""
+        steady = Steady(self._mechanism)
+        torques = []
+        for curves in self.curves:
+            source = curves.source
+            if len(source.names) > 1:
+                torques.append(curves.everywhere(speeds))
+                continue
+            by_place = self._unit_torques(steady, source, speeds * source.multiples[0])
+            torques.append(np.einsum("poj,jsc,pso->sco", source.patterns, by_place, source.strengths(speeds)))
+        return torques
 
     def everywhere(self, speeds: np.ndarray) -> list[np.ndarray]:
         """Each source's complex torques, by speed, column and order. The speeds must ascend."""

@@ -100,7 +100,7 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     speeds = np.union1d(speeds, np.ravel(barred))
 
     # Then every order at every speed.
-    torques = running.everywhere(speeds)
+    torques = running.afresh(speeds)
     names = [name for curves in running.curves for name in curves.source.names]
     amplitudes = np.concatenate([abs(orders) for orders in torques], axis=2)
     in_phase, vibratory = total(torques), combined(torques)
