@@ -1,4 +1,4 @@
-"""The four assignments are fair: for every ID the right answer passes as it was asked for, and the likely slips fail."""
+"""The assignments are fair: for every ID the right answer passes as it was asked for, and the likely slips fail."""
 
 import ast
 import hashlib
@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import sympy as sp
+from by_brute_force import cylinder_torque, driven, engine_orders, vibratory
 from classroom import assignment, cell, handout, lost, marked, solved
 from reference import ROOT
 from scipy.interpolate import BarycentricInterpolator
@@ -19,6 +20,7 @@ import vibrolab as vl
 from tools.notebooks import execute
 from vibrolab.coursework.machines import MACHINES
 
+FIRST_RELEASE = ["1_energies", "2_counting", "3_redesign", "4_damper"]
 IDS = [f"s{n:05}" for n in range(300)]
 
 
@@ -216,6 +218,57 @@ def test_the_fans_design_is_fairly_marked_for_300_ids(quick_tune):
         assert score(**right | {"damper": 2 * right["damper"], "shaft_stiffness": 2 * shaft}) == 0, who
 
 
+def diesel_set(g, ring=0, oil=0):
+    row = ["pulley", *"abcde", "flywheel"]
+    inertias = dict(zip(row, [g.pulley, *[g.crank] * 5, g.flywheel]), generator=g.generator)
+    shafts = [vl.Shaft(a, b, g.crank_stiffness, loss_factor=g.crank_loss_factor) for a, b in zip(row, row[1:])]
+    shafts.append(vl.Shaft("flywheel", "generator", g.coupling_stiffness, loss_factor=g.coupling_loss_factor))
+    if ring:
+        inertias["ring"] = ring
+        shafts.append(vl.Shaft("pulley", "ring", damping=oil))
+    sizes = {name: getattr(g, name) for name in ("firing_order", "bore", "stroke", "rod", "reciprocating_mass")}
+    engine = vl.Engine(cylinders=row[1:6], pressure={0: (g.angle_deg, g.pascal)}, **sizes)
+    return driven(vl.Driveline(inertias, shafts), g.speed_rpm, engine)
+
+
+def test_the_diesels_orders_are_fairly_marked_for_300_ids():
+    theta = np.radians(np.arange(720))
+    for who in IDS:
+        (engine,) = diesel_set(vl.coursework.machine("5_engine", who)).operation.engines
+        score = scorer("5_engine", "orders", who)
+        gas, whole = (np.fft.rfft(cylinder_torque(engine, theta, rpm))[4:6] / 360 for rpm in (0, 1800))
+        for orders, points in [(whole, 2), (gas, 1), (abs(gas) + abs(whole - gas), 1), (whole / 2, 0)]:
+            even, half = digits(abs(orders), 3)
+            assert score(order_2=even, order_2_and_a_half=half) == points, who
+
+
+@pytest.mark.parametrize("ids", [IDS[:20], IDS[20:40]], ids=["first", "second"])
+def test_the_diesels_barred_speeds_and_damper_are_fairly_marked(ids):
+    for who in ids:
+        g = vl.coursework.machine("5_engine", who)
+        bare = diesel_set(g)
+        omega, shapes = chain_modes(list(bare.inertias.values()), [shaft.stiffness for shaft in bare.shafts])
+        critical = omega[2] * 30 / np.pi / 5
+
+        def worst(rpm, bare=bare):
+            return vibratory(bare, rpm)[:6].max()
+
+        peak, lowest = worst(critical), brentq(lambda rpm, g=g: worst(rpm) - g.limit, 1300, critical, xtol=0.1)
+        score = scorer("5_engine", "barred", who)
+        assert score(peak_torque=digits(peak, 3), lowest_barred_rpm=digits(lowest, 4)) == 2, who
+        in_phase = abs(engine_orders(bare, bare.operation.engines[0], critical)[1]).sum(axis=0).max()
+        assert score(peak_torque=in_phase, lowest_barred_rpm=critical) == 0, who
+
+        mu = g.largest_ring * shapes[0, 2] ** 2
+        oil = digits(g.largest_ring * omega[2] * np.sqrt(2 / ((1 + mu) * (2 + mu))), 3)
+        thin = diesel_set(g, g.largest_ring, oil / 2)
+        slips = [engine_orders(thin, thin.operation.engines[0], rpm)[1][:, -1] for rpm in np.linspace(1400, 1900, 21)]
+        heat = np.sum(abs(np.array(slips)) ** 2, axis=1).max() / oil
+        score = scorer("5_engine", "damper", who)
+        assert score(ring=g.largest_ring, oil=oil, heat_when_thin=digits(heat, 3)) == 2, who
+        assert score(ring=g.largest_ring, oil=oil / (2 * np.pi), heat_when_thin=None) == 0, who
+
+
 def test_every_check_passes_the_model_answer_and_says_what_it_checked():
     for name in MACHINES:
         for student_id in IDS[:3]:
@@ -343,6 +396,20 @@ CHANGES = [
         "invariant points",
     ),
     ("4_damper", "spring = best.alpha", "spring = -best.alpha", {"design": 3}, "greater than zero"),
+    ("5_engine", "- mass * speed**2", "+ mass * speed**2", {"torque": 1, "orders": 1}, "wrong sign"),
+    ("5_engine", "root = np.sqrt(rod**2 - (r * sin) ** 2)", "root = rod", {"torque": 2}, "short formulas"),
+    ("5_engine", "np.pi * strokes / len", "np.pi * 4 / len", {"star": 1}, "360° for two"),
+    ("5_engine", "enumerate(firing_order)", "zip(firing_order, range(1, 99))", {"star": 2}, "in which turn"),
+    (
+        "5_engine",
+        "found.combined[name].max() for name in found",
+        "found.total[name].max() for name in found",
+        {"barred": 1},
+        "sum of the amplitudes",
+    ),
+    ("5_engine", "ring = genset.largest_ring", "ring = 2 * genset.largest_ring", {"damper": 1}, "does not fit"),
+    ("5_engine", "ring = genset.largest_ring", "ring = genset.largest_ring / 2", {"damper": 1}, "is barred"),
+    ("5_engine", "damping=oil / 2, name", "damping=oil, name", {"damper": 1}, "Halve it"),
 ]
 
 
@@ -410,7 +477,7 @@ def test_all_advice_leads_to_a_section_that_exists(name):
     assert pointers
 
 
-@pytest.mark.parametrize("name", MACHINES)
+@pytest.mark.parametrize("name", FIRST_RELEASE)
 def test_a_handout_of_the_first_release_is_still_marked_in_full(name, process):
     result = marked(name, solved(name, " Ab12 ", first=True), process)
     assert (result.score, result.id, result.doubts, result.remarks) == (10, "ab12", [], [])
@@ -428,7 +495,7 @@ def test_hundreds_of_ids_give_different_and_solvable_machines():
     for name in MACHINES:
         assert len({repr(vl.coursework.machine(name, who)) for who in IDS}) == len(IDS)
     for who in IDS:
-        hoist, genset, train, fan = (vl.coursework.machine(name, who) for name in MACHINES)
+        hoist, genset, train, fan = (vl.coursework.machine(name, who) for name in FIRST_RELEASE)
         assert 1 < vl.to_hz(np.sqrt(hoist.k_r / hoist.m)) < 8 and 0.09 < fan.support_mass / fan.drum_mass < 0.91
         critical = np.outer(
             vl.to_rpm(vl.frequencies(vl.chain(genset.inertias, genset.stiffnesses))[1:]), 1 / np.array(genset.orders)
@@ -445,6 +512,7 @@ def test_hundreds_of_ids_give_different_and_solvable_machines():
 
 
 def test_the_machines_never_change():
-    every = repr([sorted(vars(vl.coursework.machine(name, who)).items()) for name in MACHINES for who in IDS])
-    assert hashlib.sha256(every.encode()).hexdigest()[:16] == "0c0ab8e1bebfd347"
+    for names, digest in ((FIRST_RELEASE, "0c0ab8e1bebfd347"), (["5_engine"], "2e491fd913c6522a")):
+        every = repr([sorted(vars(vl.coursework.machine(name, who)).items()) for name in names for who in IDS])
+        assert hashlib.sha256(every.encode()).hexdigest()[:16] == digest
     assert vl.coursework.machine("4_damper", "\tÄb 1 ") == vl.coursework.machine("4_damper", "äB 1")

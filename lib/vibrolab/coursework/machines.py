@@ -109,7 +109,51 @@ def _fan(size: Size) -> SimpleNamespace:
     )
 
 
-MACHINES = {"1_energies": _hoist, "2_counting": _generator_set, "3_redesign": _pump_train, "4_damper": _fan}
+# A diesel's pressure, in parts of its peak: the crank angle, what compression alone gives, and what burning adds.
+PRESSURE = [
+    (-360, 0.006, 0), (-180, 0.006, 0), (-120, 0.012, 0), (-90, 0.024, 0), (-60, 0.064, 0), (-45, 0.12, 0),
+    (-30, 0.25, 0), (-20, 0.41, 0), (-10, 0.58, 0), (-5, 0.645, 0.01), (0, 0.67, 0.11), (5, 0.645, 0.27),
+    (10, 0.58, 0.42), (15, 0.5, 0.48), (20, 0.41, 0.48), (30, 0.25, 0.39), (45, 0.12, 0.23), (60, 0.064, 0.135),
+    (90, 0.024, 0.062), (120, 0.012, 0.038), (160, 0.007, 0.018), (200, 0.006, 0), (360, 0.006, 0),
+]  # fmt: skip
+
+
+def _diesel_set(size: Size) -> SimpleNamespace:
+    """Built backwards, so that order 5 meets the crankshaft's mode between the two speeds at which it works."""
+    bore = size("bore", 0.11, 0.15)
+    stroke = _rounded(bore * size("stroke", 1.1, 1.25))
+    peak, burning = size("peak", 110e5, 150e5), size("burning", 0.9, 1.1)
+    crank = _rounded(bore * bore * stroke * stroke * size("crank", 230, 290))
+    omega = size("critical", 1580, 1720) * 5 * 0.10472
+    return SimpleNamespace(
+        bore=bore,
+        stroke=stroke,
+        rod=_rounded(stroke * size("rod", 1.55, 1.75)),
+        reciprocating_mass=_rounded(bore * bore * bore * size("mass", 1800, 2200)),
+        firing_order=[1, 2, 4, 5, 3],
+        angle_deg=[angle for angle, _, _ in PRESSURE],
+        pascal=[_rounded(peak * (air + burning * fuel)) for _, air, fuel in PRESSURE],
+        pulley=_rounded(crank * size("pulley", 0.6, 0.8)),
+        crank=crank,
+        flywheel=_rounded(crank * size("flywheel", 28, 36)),
+        generator=_rounded(crank * size("generator", 30, 50)),
+        crank_stiffness=_rounded(13.4 * crank * omega * omega),
+        crank_loss_factor=size("loss", 0.035, 0.05),
+        coupling_stiffness=_rounded(crank * size("coupling", 1.5e5, 2.2e5)),
+        coupling_loss_factor=0.15,
+        speed_rpm=(1200, 1900),
+        limit=_rounded(0.235 * bore * bore * stroke * peak),
+        largest_ring=_rounded(1.7 * crank),
+    )
+
+
+MACHINES = {
+    "1_energies": _hoist,
+    "2_counting": _generator_set,
+    "3_redesign": _pump_train,
+    "4_damper": _fan,
+    "5_engine": _diesel_set,
+}
 
 
 def machine(assignment: str, student_id: str | int) -> SimpleNamespace:

@@ -1,4 +1,4 @@
-"""What the exercises of the numbered lessons expect."""
+"""What the exercises of lessons 00 to 11 expect."""
 
 from math import pi, sqrt
 
