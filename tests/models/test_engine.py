@@ -67,6 +67,7 @@ def test_a_curve_may_start_anywhere_and_run_either_way(start, backwards):
         ({"pressure": {1500: (ANGLES, PASCAL * 1e3)}}, "over 1,000 bar"),
         ({"pressure": {1500: (np.divide(ANGLES, 2), PASCAL)}}, "half a cycle"),
         ({"pressure": {1500: (np.linspace(-250, 250, 13), PASCAL)}}, "rest of the cycle"),
+        ({"pressure": {1500: (np.r_[-360:-50:2, 70:360:2], np.full(300, 1e5))}}, "no points from -52° to 70°"),
         ({"pressure": {1500: (np.radians(ANGLES), PASCAL)}}, "radians"),
         ({"strokes": 2}, "four-stroke"),
         ({"pressure": {1500: (PASCAL, ANGLES)}}, "angles come first"),
@@ -86,6 +87,8 @@ def test_a_bad_engine_is_refused_with_the_cause(changes, words):
     ("changes", "words"),
     [
         ({"firing_order": [1, 3, 2], "firing_deg": [0, 240, 480]}, "from cylinder 1 on"),
+        ({"firing_deg": [240] * 3}, "intervals"),
+        ({"pressure": {1500: (np.negative(ANGLES), PASCAL)}}, "takes work"),
         ({"firing_deg": np.radians([0, 240, 480])}, "radians"),
         ({"pressure": {1500: (np.add(ANGLES, 360), PASCAL)}}, "peaks at 372"),
     ],
@@ -119,6 +122,11 @@ def test_a_firing_order_may_begin_with_any_cylinder_and_agree_with_the_angles():
 def test_a_bad_part_is_refused_with_the_cause(build, words):
     with pytest.raises(vl.ModelError, match=words):
         build()
+
+
+def test_a_cycle_in_rounded_radians_is_still_one_cycle():
+    rounded = engine(["a"], pressure={1700: (np.degrees(np.radians(ANGLES).round(4)), PASCAL)})
+    assert_allclose(rounded.harmonics(1700).gas, engine(["a"]).harmonics(1700).gas, atol=0.1)
 
 
 def test_an_engine_does_not_change_and_can_be_copied():

@@ -1,7 +1,6 @@
 """A cylinder's pressure against the crank angle, from a file of two columns."""
 
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -24,10 +23,13 @@ UNITS = {
     r"k(?:gf?|p) ?/ ?cm\^?[2²]|кгс ?/ ?см\^?[2²]": 1e4 * constants.g,
 }
 LETTER = r"[^\W\d_]"
-ABSOLUTE = rf"(?<!{LETTER})(?:abs|absolute?|(?:bar|psi|pa|kpa|mpa)[ _]?(?:a|\(a\)))(?!{LETTER})"
+ABSOLUTE = rf"(?<!{LETTER})(?:abs|absolut\w*|(?:bar|psi|pa|kpa|mpa)[ _]?(?:a|\(a\)))(?!{LETTER})"
 ANGLE = rf"angle|crank|winkel|угол|theta|alpha|phi|[°θφα]|(?<!{LETTER})(?:deg|degrees?|rad|grad|cad?|kw)(?!{LETTER})"
 RADIANS = rf"(?<!{LETTER})rad(?:ians?)?(?!{LETTER}|/)"
 NO_ANGLE = rf"(?<!{LETTER})(?:time|zeit|volume|volumen|rpm|speed|m?s|c?m\^?[3³])(?!{LETTER})"
+# Headings of something else, which would be read as a plausible curve.
+BACKWARDS = r"btdc|b\.t\.d\.c|before|vor ot|v\. ?ot"
+NO_PRESSURE = rf"tangential|(?<!{LETTER})dp ?/|/ ?(?:deg|°|ca|kw|m?s(?!{LETTER}))"
 
 
 def read_pressure(
@@ -42,8 +44,11 @@ def read_pressure(
         headings = [heading.lower() for heading in series.headings]
         is_swapped = bool(_units_in(headings[0]) or re.search(ANGLE, headings[1])) and not re.search(ANGLE, headings[0])
         first, second = (1, 0) if is_swapped else (0, 1)
-        remarks = " ".join(series.remarks).lower()
-        angle_deg = _in_degrees(series.values[:, first], headings[first] or remarks, has_heading=bool(headings[first]))
+        _require_the_right_quantities(headings[first], headings[second])
+        # A line with a figure in it is about something else, such as "Boost 200 kPa".
+        remarks = " ".join(remark for remark in series.remarks if not re.search(r"(?<![\w^])\d", remark)).lower()
+        angles = series.values[:, first]
+        angle_deg = np.degrees(angles) if re.search(RADIANS, headings[first] or remarks) else angles
         pascal = _in_pascals(series.values[:, second], headings[second], remarks, unit)
         return angle_deg - finite(tdc_deg, "tdc_deg"), pascal
 
@@ -59,10 +64,14 @@ def _series(path: Path, sheet: str | None, decimal: str | None) -> Series:
     return series_on(sheets[0], decimal)
 
 
-def _in_degrees(angles: np.ndarray, heading: str, *, has_heading: bool) -> np.ndarray:
-    if has_heading and re.search(NO_ANGLE, heading) and not re.search(ANGLE, heading):
-        raise ModelError(f"Its column {heading!r} is no crank angle. Give the pressure against that, in degrees.")
-    return np.degrees(angles) if re.search(RADIANS, heading) else angles
+def _require_the_right_quantities(angle: str, pressure: str) -> None:
+    is_something_else = re.search(NO_ANGLE, angle) and not re.search(ANGLE, angle)
+    if is_something_else or re.search(rf"(?<!{LETTER})cam|nocken", angle):
+        raise ModelError(f"Its column {angle!r} is no crank angle. Give the pressure against that, in degrees.")
+    if re.search(BACKWARDS, angle):
+        raise ModelError(f"Its column {angle!r} counts backwards. Give the angle after the top dead centre.")
+    if re.search(NO_PRESSURE, pressure):
+        raise ModelError(f"Its column {pressure!r} is not the pressure in the cylinder. Give that itself.")
 
 
 def _units_in(text: str) -> set[float]:
@@ -87,10 +96,6 @@ def _in_pascals(values: np.ndarray, heading: str, remarks: str, unit: str | None
         raise ModelError(
             f"The pressure peaks at {values.max():g}, and the file does not say plainly in what unit. "
             'Write that in its heading, as in "p [bar]", or give unit="bar", "MPa", "kPa" or "psi".'
-        )
-    if sizes and not _units_in(f"{given} {heading}") and re.search(r"\d", stated):
-        warnings.warn(
-            f"The pressure's unit was taken from the text {stated!r:.120}. Give unit= to be sure.", stacklevel=4
         )
     pascal = values * (sizes.pop() if sizes else 1)
     if re.search(ABSOLUTE, f"{given} {heading} {stated}"):

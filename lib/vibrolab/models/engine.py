@@ -213,6 +213,8 @@ class Engine(Shown):
         angles = np.array(self.firing_deg)
         if 0 < abs(angles).max() < 13 and not np.all(angles == angles.round()):
             warnings.warn("All of firing_deg lies within 13°. Are the angles in radians? Give degrees.", stacklevel=6)
+        if len(angles) > 1 and angles.min() > 0 and angles.sum() == 180 * self.strokes:
+            warnings.warn("firing_deg takes each cylinder's own angle. Are these the intervals?", stacklevel=6)
         if self.firing_order is None:
             return
         in_turn = self.delays_deg[np.subtract(self.firing_order, 1)]

@@ -30,7 +30,9 @@ def checked_curve(given: Any, strokes: int, what: str) -> Curve:
         angle, pascal = angle[::-1], pascal[::-1]
     angle = _ascending(angle, 180 * strokes, what)
     _require_one_cycle(angle, strokes, what)
+    _require_no_hole(angle, 180 * strokes, what)
     _require_pascals(pascal, what)
+    angle = np.minimum(angle, angle[0] + 180 * strokes)
     return Curve(tuple(angle.tolist()), tuple(pascal.tolist()))
 
 
@@ -64,7 +66,7 @@ def _require_one_cycle(angle: np.ndarray, strokes: int, what: str) -> None:
     cycle = 180 * strokes
     span = angle[-1] - angle[0]
     covers = f"{what} covers {span:g}°, but one cycle of a {strokes}-stroke engine is {cycle}°."
-    if span > cycle * (1 + 1e-6):
+    if span > cycle + 0.6:  # so much may be the rounding of radians
         hint = "Is it a four-stroke engine?" if strokes == 2 and span <= 720 else "Give just one cycle."
         raise ModelError(f"{covers} {hint}")
     if span < 13:
@@ -73,6 +75,16 @@ def _require_one_cycle(angle: np.ndarray, strokes: int, what: str) -> None:
         raise ModelError(f"{covers} That is half a cycle, or less. Add the exhaust and intake, or give strokes=2.")
     if span < 0.6 * cycle or cycle - span > max(1.01 * np.diff(angle).max(), cycle / 10):
         raise ModelError(f"{covers} Add the rest of the cycle.")
+
+
+def _require_no_hole(angle: np.ndarray, cycle: float, what: str) -> None:
+    """Long steps are usual in the exhaust and intake, but not where the cylinder fires."""
+    steps = np.diff(angle, append=angle[0] + cycle)
+    passes_the_peak = (10 - angle) % cycle < steps
+    is_a_hole = passes_the_peak & (steps > max(15, 10 * np.median(steps)))
+    if is_a_hole.any():
+        i = is_a_hole.argmax()
+        raise ModelError(f"{what} has no points from {angle[i]:g}° to {angle[i] + steps[i]:g}°, where it fires.")
 
 
 def _require_pascals(pascal: np.ndarray, what: str) -> None:
@@ -85,13 +97,19 @@ def _require_pascals(pascal: np.ndarray, what: str) -> None:
 
 
 def check_timing(curve: Curve, strokes: int, what: str, *, must_fire_at_zero: bool) -> None:
-    """A real curve has one tall peak, soon after the firing top dead centre."""
+    """A real curve has one tall peak, soon after the firing top dead centre, and gives work."""
     angle, pascal = np.array(curve)
     cycle = 180 * strokes
-    usual = np.median(np.interp(np.arange(0, cycle, 5), angle, pascal, period=cycle))
+    evenly = np.arange(0, cycle, 5)
+    resampled = np.interp(evenly, angle, pascal, period=cycle)
+    usual = np.median(resampled)
     is_tall = pascal >= 0.9 * pascal.max()
     from_firing = abs((angle[is_tall] + cycle / 2) % cycle - cycle / 2)
     if pascal.max() <= 3 * abs(usual) or pascal.min() < -pascal.max() / 2 or from_firing.min() <= PEAK_WITHIN_DEG:
+        mean_pressure = np.mean(resampled * np.sin(np.radians(evenly))) * np.pi * strokes / 2  # with an endless rod
+        if mean_pressure < -0.03 * abs(pascal).max():
+            advice = "That suits a compressor. For an engine, check the signs of its angles and pressures."
+            warnings.warn(f"{what} takes work from the crank. {advice}", stacklevel=5)
         return
     message = (
         f"{what} peaks at {angle[pascal.argmax()]:g}°, but 0° must be the firing top dead centre. "

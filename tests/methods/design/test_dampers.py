@@ -71,6 +71,29 @@ def test_on_an_engine_it_is_a_true_minimum_and_the_heat_is_the_dampers_power(kin
     assert max(map(heat, np.linspace(300, 1000, 50))) <= best.heat * (1 + 1e-4)
 
 
+def in_a_row(inertias, stiffnesses, loss_factor, speed_rpm, order, **ends):
+    row = vl.chain(inertias, stiffnesses, **ends)
+    return driven(
+        replace(row, shafts=[replace(s, loss_factor=loss_factor) for s in row.shafts]), speed_rpm, orders=[order]
+    )
+
+
+def test_a_light_ring_finds_its_narrow_best_tuning():
+    model = in_a_row([0.178, 1.1, 0.22, 2.47, 0.986], [27200, 14100, 21700, 86500], 0.05, (1500, 3000), vl.Order("I3", 4, torque=50))  # fmt: skip
+    best = vl.tune_damper(model, at="I5", inertia=0.0112, shaft="I4-I5", kind="tuned")
+    known = replace(best.driveline, shafts=[*model.shafts, vl.Shaft("I5", "ring", 4513, damping=0.143)])
+    assert best.peak <= max(vibratory(known, rpm)[3] for rpm in np.linspace(1500, 3000, 601))
+
+
+def test_a_spring_that_does_not_help_leaves_a_viscous_ring_even_from_a_standstill():
+    order = vl.Order("I1", 3, torque=15, exponent=2)
+    model = in_a_row([1.15, 0.31, 2.39, 0.14, 0.96], [66e3, 49e3, 1e5, 59e3], 0.01, (0, 3000), order, ground=(2e4, 0))
+    viscous, tuned = (
+        vl.tune_damper(model, at="I4", inertia=2.6, shaft="I2-I3", kind=kind) for kind in ("viscous", "tuned")
+    )
+    assert tuned.peak == pytest.approx(viscous.peak, rel=1e-4)
+
+
 def test_it_says_when_no_damping_helps():
     with pytest.warns(UserWarning, match="leaving it off"):
         vl.tune_damper(disc((10, 100)), at="disc", inertia=0.2, shaft="bar")

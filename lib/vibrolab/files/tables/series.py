@@ -58,7 +58,9 @@ def _cut(lines: list[str], separator: str) -> Sheet:
 
 def _numeral(cell: Cell) -> str | None:
     found = numerals.split(cell.text)
-    return found[0] if found and not found[1] and numerals.rough_value(found[0]) is not None else None
+    if not found or found[1] or found[0].endswith(","):
+        return None
+    return None if numerals.rough_value(found[0]) is None else found[0]
 
 
 def _is_number(cell: Cell) -> bool:
@@ -72,7 +74,7 @@ def _is_data(row: Row) -> bool:
 def series_on(sheet: Sheet, decimal: str | None) -> Series:
     is_data = [_is_data(row) for row in sheet.rows]
     if not any(is_data):
-        raise ModelError("It has no rows of numbers. Each row needs a number in each column, and nothing else.")
+        raise ModelError("It has no rows of numbers alone. It needs two columns of numbers, and no column of text.")
     first, last = is_data.index(True), len(is_data) - is_data[::-1].index(True)
     columns = list(sheet.rows[first].cells)
     # A damaged row at either end must not pass for a title or a footnote.
@@ -98,9 +100,8 @@ def _looks_like_data(row: Row, columns: list[int]) -> bool:
     """Whether it has a number where one belongs, and is not a setting such as ``Speed; 1500``."""
     if not set(row.cells) <= set(columns):
         return _is_number(row.first)
-    is_a_setting = len(row.cells) > 1 and not row.first.fault and not row.first.is_blank and not _is_number(row.first)
-    is_a_setting = is_a_setting and not re.match(r"(?i)[-+.,]?\d|nan$|inf$", row.first.text)
-    return not is_a_setting and any(map(_is_number, row.cells.values()))
+    has_a_name = bool(re.match(r"(?i)(?!nan$|inf$)[^\W\d]", row.first.text)) and not row.first.is_blank
+    return not has_a_name and any(map(_is_number, row.cells.values()))
 
 
 def _check_row(row: Row, columns: list[int]) -> None:

@@ -31,7 +31,7 @@ from ..spectrum import count_below, frequencies
 KINDS = ("viscous", "tuned")
 AGREED = 1e-8  # the true peak may be so much above the known speeds' peak
 MOST_ROUNDS = 40
-STARTS = 3  # from the grid, in each round
+STARTS = 4  # from the grid, in each round
 RATIOS = (1e-4, 0.003, 0.01, 0.03, 0.06, 0.12, 0.25, 0.5, 1, 2, 5, 20, 100, 1e4)  # the grid's damping ratios
 ROUND_A_PEAK = np.outer([-1, 1], [0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.2, 0.4, 0.8]).ravel()  # of its width
 
@@ -124,7 +124,8 @@ class _Ring:
         slowest = max(min(orders) * low, min(first_mode, fastest) / 20, 1e-4 * fastest)
         self.typical = np.sqrt(slowest * fastest)
 
-        within = np.arange(np.log(slowest) - 0.5, np.log(fastest) + 0.5, 0.06)
+        step = np.clip(0.012 * np.sqrt(len(orders)), 0.012, 0.06)  # as fine as the work for each trial allows
+        within = np.arange(np.log(slowest) - 0.5, np.log(fastest) + 0.5, step)
         beyond = np.array([0.5, 1, 2, 4, 8])
         axes = [np.concatenate([within[0] - beyond[::-1], within, within[-1] + beyond])]
         if kind == "tuned":

@@ -14,8 +14,9 @@ def barred_ranges(running: Running, limits: Mapping[int, float], peaks: np.ndarr
 
     def excess(speeds: np.ndarray) -> np.ndarray:
         """The worst shaft's torque over its limit, less 1."""
-        torques = combined(running.in_column(np.repeat(speeds, len(columns)), np.tile(columns, len(speeds))))
-        return np.max(torques.reshape(len(speeds), len(columns)) / allowed, axis=1) - 1
+        ascending, places = np.unique(speeds, return_inverse=True)
+        torques = combined([orders[:, columns] for orders in running.everywhere(ascending)])
+        return np.max(torques / allowed, axis=1)[places] - 1
 
     speeds = np.union1d(running.samples, peaks)
     values = excess(speeds)

@@ -115,7 +115,11 @@ def _fitted(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The panels' starts and ends in ascending order, and their terms by place, panel, term and column."""
     fitted_starts, fitted_ends, fitted_terms = [], [], []
+    # Each resonance keeps only a few panels unfinished. Many more are a sign of rounding, which no halving cures.
+    most, negligible = 100 + 10 * len(starts), NEGLIGIBLE
     while len(starts):
+        if len(starts) > most:
+            negligible *= 100
         widths = ends - starts
         omega = starts[:, None] + widths[:, None] * (POINTS + 1) / 2
         values = torques(omega.ravel())
@@ -124,7 +128,7 @@ def _fitted(
 
         size = abs(values).max(axis=2)  # by place, panel and column
         rounding = 100 * EPS * ends / np.maximum(widths, EPS * ends)  # of ω itself, which tells on a narrow panel
-        allowed = FIT * size + (NEGLIGIBLE + rounding[:, None]) * size.max(axis=2, keepdims=True, initial=0)
+        allowed = FIT * size + (negligible + rounding[:, None]) * size.max(axis=2, keepdims=True, initial=0)
         fits = np.all(abs(terms[:, :, -2:]).max(axis=2) <= allowed, axis=(0, 2))
         fitted_starts.append(starts[fits])
         fitted_ends.append(ends[fits])

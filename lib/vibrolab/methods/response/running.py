@@ -6,7 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...models.driveline import Driveline
-from ...models.units import from_rpm
+from ...models.errors import ModelError
+from ...models.units import from_rpm, to_rpm
 from ..risk import operation_of
 from ..spectrum import frequencies
 from .choice import mechanism_of
@@ -14,7 +15,7 @@ from .curves import Curves
 from .cycle import half_range
 from .harmonic import torques_under
 from .sources import Source, sources_of
-from .steady import Steady, require_steady_state
+from .steady import Steady, undamped_resonances
 
 SMALL = 20  # inertias
 SAMPLES_A_PANEL = 8
@@ -44,7 +45,7 @@ class Running:
             natural = frequencies(driveline, between=band)
             speeds = natural[:, None] / source.multiples
             is_met = (speeds > 0) & (speeds >= low * (1 - 1e-13)) & (speeds <= self.high * (1 + 1e-13))
-            require_steady_state(steady.mechanism, natural[is_met.any(axis=1)])
+            _require_damping(steady, source, natural, is_met)
             critical.append(speeds[is_met].clip(low, self.high))
             unit_torques = partial(self._unit_torques, steady, source)
             self.curves.append(Curves(source, unit_torques, self.low, self.high, natural))
@@ -97,6 +98,19 @@ class Running:
         beside_corners = np.outer(self.corners, [1 - BESIDE_A_CORNER, 1, 1 + BESIDE_A_CORNER]).ravel()
         samples = np.unique(np.concatenate([samples, near_the_ends, beside_corners]).clip(self.low, self.high))
         return samples[np.diff(samples, prepend=0) > 1e-13 * samples]  # two that differ by rounding show no slope
+
+
+def _require_damping(steady: Steady, source: Source, natural: np.ndarray, is_met: np.ndarray) -> None:
+    """``is_met`` says for each natural frequency and order whether they meet within the speeds."""
+    undamped = undamped_resonances(steady.mechanism, natural[is_met.any(axis=1)])
+    if undamped:
+        mode = np.argmin(abs(natural - undamped[0]))
+        order = np.argmax(is_met[mode])
+        raise ModelError(
+            f"At {to_rpm(natural[mode] / source.multiples[order]):.5g} rpm, {source.names[order]!r} is exactly at "
+            f"resonance with a mode of {natural[mode]:.6g} rad/s that nothing damps, so the least load would build up "
+            "without limit. Give its shafts a loss_factor, such as 0.02, or add a damper or a damping ratio."
+        )
 
 
 def steady_for(driveline: Driveline, damping_ratio: float = 0) -> Steady:

@@ -106,15 +106,20 @@ def require_steady_state(mechanism: Mechanism, omega: np.ndarray) -> None:
         _require_stable(mechanism)
     if np.any(omega == 0) and mechanism.is_free:
         raise ModelError("A free machine has no steady response at omega = 0: it speeds up. Start above zero.")
-    if mechanism.damping_ratio:
-        return
-    find = _resonances_by_poles if mechanism.gyroscopic else _resonances_by_counting
-    resonances = find(mechanism, np.unique(omega[omega > 0]))
+    resonances = undamped_resonances(mechanism, omega)
     if resonances:
         raise ModelError(
             f"The model is driven exactly at resonance, {resonances[0]:.6g} rad/s, in a mode that nothing damps: "
             f"the amplitude grows without limit. {ADVICE}"
         )
+
+
+def undamped_resonances(mechanism: Mechanism, omega: np.ndarray) -> list[float]:
+    """Those of the frequencies that belong to a mode that nothing damps."""
+    if mechanism.damping_ratio:
+        return []
+    find = _resonances_by_poles if mechanism.gyroscopic else _resonances_by_counting
+    return find(mechanism, np.unique(omega[omega > 0]))
 
 
 def _require_stable(mechanism: Mechanism) -> None:
