@@ -2,13 +2,16 @@
 
 import os
 import re
+from dataclasses import replace
 
 import nbformat
 import numpy as np
 import pytest
+from by_brute_force import engine_orders, vibratory
 from reference import ROOT
 from scipy.integrate import solve_ivp
 
+import vibrolab as vl
 from tools.notebooks import LESSONS
 from vibrolab.teaching import answers
 
@@ -107,3 +110,20 @@ def test_the_design_that_lesson_11_recommends_keeps_its_limit_in_the_run_up(spri
     t = np.linspace(0, 8, 8000)
     motion = solve_ivp(rates, (0, 8), [offset(0), 0, 0, 0], t_eval=t, method="DOP853", rtol=1e-7, atol=1e-9)
     assert 0.2278 < abs(motion.y[0] - offset(t)).max() < float(stated[3]) + 0.0005 < 0.25
+
+
+@pytest.mark.parametrize("shafts", [0.95, 1.05])
+@pytest.mark.parametrize("oil", [0.5, 2])
+def test_the_damper_that_lesson_13_recommends_keeps_its_limits_at_the_corners(shafts, oil):
+    text = "\n".join(cell.source for cell in cells(ROOT / "notebooks/13_torsional_dampers.ipynb"))
+    stated = re.search(r"ring of ([\d.]+) kg·m², with (\d+) N·m·s/rad.*?about (\d+) %.*?\*\*([\d.]+) kW", text)
+    ring, damping, percent, kilowatts = map(float, stated.groups())
+    bare = vl.example("diesel-six")
+    bare = bare.scaled({shaft.name: shafts for shaft in bare.shafts})
+    link = vl.Shaft("pulley", "ring", damping=oil * damping)
+    model = replace(bare, inertias={**bare.inertias, "ring": ring}, shafts=[*bare.shafts, link])
+    limits = [shaft.torque_limit for shaft in bare.shafts]
+    for rpm in np.linspace(1000, 2100, 45):
+        assert np.max(vibratory(model, rpm)[:-1] / limits) < (percent + 0.5) / 100 < 1
+        in_oil = engine_orders(model, model.operation.engines[0], rpm)[1][:, -1]
+        assert np.sum(abs(in_oil) ** 2) / (2 * link.damping) < 1000 * kilowatts + 50 < 1200

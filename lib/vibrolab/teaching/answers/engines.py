@@ -19,6 +19,10 @@ def _vibratory(torques: Sequence[complex], firing_deg: Sequence[float], samples:
     return float(np.ptp(_wave(torques, firing_deg, **how)[:samples]) / 2)
 
 
+def _in_phase(torques: Sequence[complex], firing_deg: Sequence[float]) -> float:
+    return sum(_vibratory(alone, firing_deg) for alone in np.diag(torques))
+
+
 ANSWERS = {
     "12.1": Exercise(
         [405.49, -74.310],
@@ -49,6 +53,17 @@ ANSWERS = {
             "A four-stroke engine spreads its firings over 720°, so they are 180° apart.": [2.4, 1.2882, 0.9487],
         },
     ),
+    "12.6": Exercise(
+        [0.81487, 43.536],
+        slips={
+            "Give the amplitude in degrees.": [0.014222, 43.536],
+            "The twist is the difference of the shape at the shaft's two ends: 0.1 + 0.15.": [0.8149, 8.707],
+            "The twist is 0.25 of the amplitude at cylinder 1.": [0.8149, 174.14],
+            "The magnification is 1/η, with no factor of 2.": [0.4074, 21.768],
+            "Weight each cylinder's torque with the shape.": [1.3581, 72.56],
+            "Multiply one cylinder's torque by the vector sum.": [0.33953, 18.14],
+        },
+    ),
     "12.4": Exercise(
         _vibratory,
         cases=[
@@ -61,6 +76,7 @@ ANSWERS = {
         slips={
             "That is the whole swing. The vibratory torque is half of it.": lambda *case: 2 * _vibratory(*case),
             "That is the greatest size. Take half of (highest − lowest).": lambda *case: abs(_wave(*case)).max(),
+            "That is the sum of the amplitudes. Add the waves themselves.": _in_phase,
             "That is over one turn. A cycle has two.": partial(_vibratory, samples=1440),
             "The orders go in halves: the first is ½.": partial(_vibratory, step=1),
             "A cylinder that fires later lags: its factor is exp(−inψ).": partial(_vibratory, lag=-1),
@@ -74,6 +90,7 @@ ANSWERS = {
             "Divide by the order, to get the engine's speed.": [261.8, 337.4],
             "The shaft carries only the propeller's share of the torque.": [35.08, 77.87],
             "That is the engine's share of the torque. The shaft carries the propeller's.": [47.19, 71.19],
+            "A loss factor acts like 2ζ already: do not double it.": [54.547, 65.724],
             "Those are for u = (ω/ωₙ)². Take its root.": [45.38, 75.41],
         },
     ),
@@ -97,12 +114,23 @@ ANSWERS = {
             "That is a tuned ring's height. A viscous ring's has no root.": [0.08571, 49.32, 591.6],
         },
     ),
+    "13.5": Exercise(
+        [0.004, 1536],
+        slips={
+            "The ring moves too, so the slip is less than the casing's amplitude.": [0.005, 2400],
+            "That is the ring's own amplitude. The slip is the difference.": [0.003, 864],
+            "Subtract the two angles as complex numbers, not as amplitudes.": [0.002, 384],
+            "The mean power is half of the greatest.": [0.004, 3072],
+        },
+    ),
     "13.3": Exercise(
         0.09,
         slips={
             "That ring keeps the limit as drawn. Try it at the corners.": 0.07,
             "That ring just fails at its worst corner.": 0.08,
             "That ring will do, but so will a smaller one.": 0.1,
+            "That ring will do, but so will two smaller ones.": 0.11,
+            "That is the ring that is out of stock.": 0.12,
         },
     ),
     "13.4": Exercise(
