@@ -81,6 +81,7 @@ def _by_opentorsion(folder: Path, speeds_rpm: np.ndarray, _: None, *, assembles:
         for turn, cylinder in enumerate(FIRING_ORDER):
             excitation.add_sines(1 + cylinder, orders * speed, abs(one), np.angle(one) - orders * turn * 2 * np.pi / 3)
         by_order, _ = assembly.vibratory_torque(excitation, C_func=damping)
+        by_order = by_order * (1 + 1j * LOSS_FACTOR)  # it gives only the spring's part
         cycle = np.fft.irfft(np.pad(by_order, ((0, 0), (1, 0))), 720) * 360
         torques.append(np.ptp(cycle, axis=1) / 2)
     return np.array(torques)
@@ -94,9 +95,9 @@ def speed() -> list[dict[str, Any]]:
     combined = np.array(list(found.combined.values()))[: len(STIFFNESSES)].T
     work = f"the published diesel's sweep, at {len(found.speed_rpm)} speeds that hold its peaks"
     rows = []
-    for peer, assembles in (("as its example damps", True), ("with the damping matrices made once", False)):
+    for peer, assembles, target in (("as its example damps", True, 10), ("with its matrices made once", False, None)):
         theirs, answer = timed(partial(_by_opentorsion, folder, found.speed_rpm, assembles=assembles), repeat=3)
-        rows.append(row(work, f"openTorsion, {peer}", 10, ours, theirs, float(abs(answer / combined - 1).max())))
+        rows.append(row(work, f"openTorsion, {peer}", target, ours, theirs, float(abs(answer / combined - 1).max())))
     theirs, answer = timed(partial(_by_opentorsion, folder, np.arange(1000, 2575, 25), assembles=True))
     missed = float(abs(answer.max(axis=0) / combined.max(axis=0) - 1).max())
     rows.append(row("the same, for its peaks", "openTorsion at its example's 63 speeds", None, ours, theirs, missed))

@@ -164,7 +164,7 @@ def test_the_worst_of_all_shafts_bars_a_speed_and_the_briefest_gap_is_left_free(
 
     fine = vl.sweep(model, points=20_000)
     worst = as_array(fine.combined)[:, :2].max(axis=1)
-    for i in signal.find_peaks(-worst, prominence=50)[0]:
+    for i in signal.find_peaks(-worst, prominence=1e-4 * worst.max())[0]:
         barred = vl.sweep(geared_v(torque_limit=worst[i] * (1 + 1e-6)), points=2).barred
         assert barred and not any(low < fine.speed_rpm[i] < high for low, high in barred)
 

@@ -59,15 +59,16 @@ def _tables(count: int) -> _Tables:
 
 
 def _half_range(orders: np.ndarray, tables: _Tables) -> np.ndarray:
-    sizes = abs(orders)
-    scale = 1 / sizes.sum(axis=1).clip(1e-300)
+    parts = orders.view(float)
+    scale = 1 / abs(parts).max(axis=1).clip(1e-300)
+    rough = (parts * scale[:, None]).astype(np.float32)
     # The samples only show where to look, so single precision will do. They have a column for each row of the orders.
-    samples = times((orders.view(float) * scale[:, None]).astype(np.float32), tables.to_samples.T).T
+    samples = times(rough, tables.to_samples.T).T
     count = len(samples)
 
     # A summit is within half a spacing of some sample, and the orders' curvature limits how far it is above that.
     n = np.arange(1, orders.shape[1] + 1)
-    slack = (scale * np.einsum("rn,n", sizes, (n * np.pi / count) ** 2) / 2 + 1e-5).astype(np.float32)
+    slack = np.einsum("rn,n", abs(rough.view(np.complex64)), np.float32((n * np.pi / count) ** 2 / 2 + 1e-5))
     is_near = (samples > samples.max(axis=0) - slack) | (samples < samples.min(axis=0) + slack)
     place, row = np.divmod(np.flatnonzero(is_near), len(orders))
     here = samples[place, row]

@@ -32,6 +32,10 @@ class PartsMechanism(Mechanism):
     def is_free(self) -> bool:
         return self.kin.rigid_count > 0
 
+    @property
+    def damps_every_mode(self) -> bool:
+        return bool(self.damping_ratio) or bool(np.all(self.kin.loss >= 1e-12 * self.kin.stiffness))
+
     @cached_property
     def needs_frames(self) -> bool:
         """In a loop or a differential, the rounding of large angles would twist a nearly rigid shaft."""

@@ -106,6 +106,11 @@ class Mechanism(ABC):
         return bool(self.damping_ratio) or not is_zero(self.damping)
 
     @property
+    def damps_every_mode(self) -> bool:
+        """Whether that is plain without finding the modes."""
+        return bool(self.damping_ratio)
+
+    @property
     def needs_frames(self) -> bool:
         """Whether ``sparse_motion`` will not do. A damping ratio couples every inertia to every other."""
         return bool(self.damping_ratio)

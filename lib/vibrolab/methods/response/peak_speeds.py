@@ -32,10 +32,10 @@ class Peak(NamedTuple):
 
 def peak_speeds(running: Running) -> np.ndarray:
     """Speeds that hold every peak of every column: under each order alone, in total, and combined."""
-    sampled = running.everywhere(running.samples)
+    sampled = running.sampled
     peaks = peaks_of(running, total(sampled), lambda *at: total(running.in_column(*at)))
     if any(len(curves.source.names) > 1 for curves in running.curves):
-        peaks += peaks_of(running, combined(sampled), lambda *at: combined(running.in_column(*at)))
+        peaks += peaks_of(running, running.sampled_combined, lambda *at: combined(running.in_column(*at)))
     if sum(len(curves.source.names) for curves in running.curves) > 1:
         for curves, torques in zip(running.curves, sampled):
             heights = abs(torques).reshape(len(torques), -1)

@@ -81,6 +81,14 @@ class Running:
         return [curves.in_column(speeds, columns) for curves in self.curves]
 
     @cached_property
+    def sampled(self) -> list[np.ndarray]:
+        return self.everywhere(self.samples)
+
+    @cached_property
+    def sampled_combined(self) -> np.ndarray:
+        return combined(self.sampled)
+
+    @cached_property
     def samples(self) -> np.ndarray:
         """Speeds that are close enough together to show every rise and fall of the curves."""
         if self.low == self.high:

@@ -23,7 +23,7 @@ from ...models.units import from_rpm, to_rpm
 from ..risk import operation_of
 from .barred import barred_ranges
 from .peak_speeds import peak_speeds
-from .running import Running, combined, total
+from .running import Running, combined
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,18 +92,25 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     springs = [j for j, shaft in enumerate(shafts) if stress_per_torque(shaft) and (shaft.damping or damping_ratio)]
     running = Running(driveline, range(len(shafts)), springs, damping_ratio)
 
-    # First the speeds, in rad/s.
+    # First the speeds, in rad/s, and every order at each.
     speeds = np.concatenate([even, running.critical, running.corners, peak_speeds(running)])
     speeds = np.unique(speeds[speeds >= running.low])
-    limits = {j: shaft.torque_limit for j, shaft in enumerate(shafts) if shaft.torque_limit}
-    barred = barred_ranges(running, limits, speeds) if limits else []
-    speeds = np.union1d(speeds, np.ravel(barred))
-
-    # Then every order at every speed.
     torques = running.afresh(speeds)
+    vibratory = combined(torques)
+
+    # Then the barred ranges, whose edges join the speeds.
+    limits = {j: shaft.torque_limit for j, shaft in enumerate(shafts) if shaft.torque_limit}
+    barred = barred_ranges(running, limits, speeds, vibratory)
+    edges = np.setdiff1d(barred, speeds)
+    if len(edges):
+        rows, at_edges = np.searchsorted(speeds, edges), running.afresh(edges)
+        speeds = np.insert(speeds, rows, edges)
+        torques = [np.insert(orders, rows, more, axis=0) for orders, more in zip(torques, at_edges)]
+        vibratory = np.insert(vibratory, rows, combined(at_edges), axis=0)
+
     names = [name for curves in running.curves for name in curves.source.names]
     amplitudes = np.concatenate([abs(orders) for orders in torques], axis=2)
-    in_phase, vibratory = total(torques), combined(torques)
+    in_phase = amplitudes.sum(axis=2)
     found = Sweep(to_rpm(speeds), {}, {}, {}, barred=_in_rpm(barred, running, driveline))
     for j, shaft in enumerate(shafts):
         found.torque[shaft.name] = dict(zip(names, amplitudes[:, j].T))

@@ -116,7 +116,7 @@ def require_steady_state(mechanism: Mechanism, omega: np.ndarray) -> None:
 
 def undamped_resonances(mechanism: Mechanism, omega: np.ndarray) -> list[float]:
     """Those of the frequencies that belong to a mode that nothing damps."""
-    if mechanism.damping_ratio:
+    if mechanism.damps_every_mode:
         return []
     find = _resonances_by_poles if mechanism.gyroscopic else _resonances_by_counting
     return find(mechanism, np.unique(omega[omega > 0]))
