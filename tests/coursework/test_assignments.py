@@ -477,7 +477,7 @@ def test_all_advice_leads_to_a_section_that_exists(name):
     assert pointers
 
 
-@pytest.mark.parametrize("name", FIRST_RELEASE)
+@pytest.mark.parametrize("name", MACHINES)
 def test_a_handout_of_the_first_release_is_still_marked_in_full(name, process):
     result = marked(name, solved(name, " Ab12 ", first=True), process)
     assert (result.score, result.id, result.doubts, result.remarks) == (10, "ab12", [], [])

@@ -117,7 +117,8 @@ def _require_damping(steady: Steady, source: Source, natural: np.ndarray, is_met
         raise ModelError(
             f"At {to_rpm(natural[mode] / source.multiples[order]):.5g} rpm, {source.names[order]!r} is exactly at "
             f"resonance with a mode of {natural[mode]:.6g} rad/s that nothing damps, so the least load would build up "
-            "without limit. Give its shafts a loss_factor, such as 0.02, or add a damper or a damping ratio."
+            "without limit. Give its shafts a loss_factor, such as 0.02, add a damper, or sweep with a "
+            "damping_ratio."
         )
 
 

@@ -20,7 +20,7 @@ def _vibratory(torques: Sequence[complex], firing_deg: Sequence[float], samples:
 
 
 def _in_phase(torques: Sequence[complex], firing_deg: Sequence[float]) -> float:
-    return sum(_vibratory(alone, firing_deg) for alone in np.diag(torques))
+    return sum(_vibratory(alone, firing_deg) for alone in np.diag(torques).tolist())
 
 
 ANSWERS = {
