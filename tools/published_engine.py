@@ -70,7 +70,7 @@ def _by_opentorsion(folder: Path, speeds_rpm: np.ndarray, _: None, *, assembles:
     theta, orders = np.arange(1440) * np.pi / 360, np.arange(1, 25) / 2
     lean = np.arcsin(STROKE / 2 / ROD * np.sin(theta))
     lever = STROKE / 2 * np.sin(theta + lean) / np.cos(lean)
-    gas = np.interp(np.degrees(theta), angle_deg, curve, period=720) * np.pi * BORE**2 / 4 * lever
+    gas = np.interp((np.degrees(theta) + 360) % 720 - 360, angle_deg, curve) * np.pi * BORE**2 / 4 * lever
     inertia = -MASS * lever * (np.roll(lever, -1) - np.roll(lever, 1)) / (2 * theta[1])
 
     torques = []

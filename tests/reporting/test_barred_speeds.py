@@ -67,6 +67,13 @@ def test_other_speeds_or_another_reference_leave_a_propellers_law_as_it_is():
     assert with_settings(model, speed_rpm=(1, 2500), reference="front").operation.orders[0].torque == pytest.approx(900)
 
 
+def test_a_peak_that_only_a_lack_of_damping_makes_so_high_is_called_that():
+    harvester = vl.example("harvester")
+    assert vl.damped_modes(harvester).damping_ratio[3] < 0.001
+    assert "gives mode 4 a damping ratio below" in repr(vl.report(harvester))
+    assert "damping ratio below" not in repr(vl.report(harvester, damping_ratio=0.02)) + repr(vl.report(geared_v()))
+
+
 def test_a_viscous_ring_is_not_taken_for_a_missing_shaft():
     model = geared_v()
     oil = vl.Shaft("front", "ring", damping=20)

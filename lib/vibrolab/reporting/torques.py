@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..methods.response import Sweep, sweep
-from ..methods.risk import multiples
+from ..methods.risk import multiples, operation_of
+from ..methods.spectrum import modes
 from ..models.driveline import Driveline
 from ..models.errors import ModelError
 from ..models.units import from_rpm
@@ -15,7 +16,8 @@ from ..plot.look import GREEN, GREY, ORANGE, RED
 MOST_INERTIAS = 200  # with the cuts of continuous shafts
 MOST_PICTURES = 4
 PIECE = 0.05  # of a radian of the shortest wave: a continuous shaft is cut so finely if the model stays small enough
-COARSEST = 0.3
+COARSEST = 0.3  # and is not swept at all if its pieces would be longer than this
+LEAST_DAMPING = 0.001  # a ratio below that of a bare steel shaft
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ def torques_of(driveline: Driveline, damping_ratio: float) -> Torques | None:
         return Torques("The torque limits are not checked: no order has a torque.", ORANGE) if has_limit else None
     try:
         pieces = _pieces(driveline)
-        found = _whole_shafts(sweep(driveline.lumped(pieces), damping_ratio=damping_ratio), driveline, pieces)
+        lumped = driveline.lumped(pieces)
+        found = _whole_shafts(sweep(lumped, damping_ratio=damping_ratio), driveline, pieces)
     except ModelError as error:
         unknown = "Barred speeds are not known" if has_limit else "The vibratory torque is not known"
         return Torques(f"{unknown}. {error}", ORANGE if has_limit else GREY)
@@ -67,7 +70,26 @@ def torques_of(driveline: Driveline, damping_ratio: float) -> Torques | None:
     sentence, colour = _sentence(found, run.reference)
     if unloaded:
         sentence += f" Left out of the torques, for want of an amplitude: {', '.join(unloaded)}."
+    undamped = _hardly_damped(lumped) if damping_ratio < LEAST_DAMPING else []
+    if undamped:
+        sentence += (
+            f" The model gives mode {', '.join(map(str, undamped))} a damping ratio below {LEAST_DAMPING:g}, so such a "
+            "peak is higher than a real one. Give loss factors, or a damping ratio for every mode."
+        )
     return Torques(sentence, colour, found, tuple(assumptions))
+
+
+def _hardly_damped(driveline: Driveline) -> list[int]:
+    """The modes that an order meets and that have almost no damping, by the estimate from their undamped shapes."""
+    kin = driveline.kinematics
+    bands = np.outer(list(multiples(driveline).values()), from_rpm(operation_of(driveline).speed_rpm))
+    found = modes(driveline, between=(0, bands.max()))
+    numbers = []
+    for number, omega, twists in zip(found.index, found.omega, (kin.span_matrix @ found.shapes).T):
+        is_met = omega > 0 and np.any((bands[:, 0] <= omega) & (omega <= bands[:, 1]))
+        if is_met and (kin.damping + kin.loss / omega) @ twists**2 / (2 * omega) < LEAST_DAMPING:
+            numbers.append(int(number))
+    return numbers
 
 
 def _sentence(found: Sweep, reference: str) -> tuple[str, str]:
@@ -90,8 +112,7 @@ def _outwards(low: float, high: float) -> str:
 
 def _pieces(driveline: Driveline) -> int:
     """Into how many lumps each continuous shaft is cut."""
-    assert driveline.operation
-    fastest = max(multiples(driveline).values()) * from_rpm(driveline.operation.speed_rpm[1])
+    fastest = max(multiples(driveline).values()) * from_rpm(operation_of(driveline).speed_rpm[1])
     waves = [fastest * math.sqrt(s.inertia / s.stiffness) for s in driveline.shafts if s.inertia]  # in radians
     room = MOST_INERTIAS - len(driveline.names)
     pieces = 1
