@@ -68,6 +68,14 @@ def test_a_torque_that_is_highest_at_a_standstill_is_not_missed():
     assert vl.sweep(with_orders(braked, (0, 3000), ("a", 1, 100))).total["brake"].max() == pytest.approx(100)
 
 
+def test_with_no_engine_combined_is_the_total_and_the_plot_names_every_order():
+    orders = [("I1", n, 1) for n in range(1, 11)]
+    found = vl.sweep(with_orders(vl.chain([1, 2], [500]), (10, 300), *orders), damping_ratio=0.05)
+    assert np.array_equal(found.combined["I1-I2"], found.total["I1-I2"])
+    labels = [text.get_text() for text in vl.plot.sweep(found, "I1-I2").get_legend().get_texts()]
+    assert labels == ["all orders, in phase", *found.torque["I1-I2"]]
+
+
 def test_one_speed_and_a_shaft_that_symmetry_leaves_idle():
     arms = [vl.Shaft("hub", arm, 50, damping=0.1) for arm in "ab"] + [vl.Shaft("a", "b", 70, damping=0.1)]
     model = vl.Driveline({"hub": 1, "a": 1, "b": 1}, arms)

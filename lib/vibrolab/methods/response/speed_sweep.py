@@ -23,7 +23,7 @@ from ...models.units import from_rpm, to_rpm
 from ..risk import operation_of
 from .barred import barred_ranges
 from .peak_speeds import peak_speeds
-from .running import Running, combined
+from .running import Running, combined, total
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +110,7 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
 
     names = [name for curves in running.curves for name in curves.source.names]
     amplitudes = np.concatenate([abs(orders) for orders in torques], axis=2)
-    in_phase = amplitudes.sum(axis=2)
+    in_phase = total(torques)
     found = Sweep(to_rpm(speeds), {}, {}, {}, barred=_in_rpm(barred, running, driveline))
     for j, shaft in enumerate(shafts):
         found.torque[shaft.name] = dict(zip(names, amplitudes[:, j].T))
