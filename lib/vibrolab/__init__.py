@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import Any
 
 from . import rotor
-from .files.loading import example, load, load_matrices, load_pressure, save
+from .files.loading import example, load, load_matrices, save
+from .files.pressure_file import load_pressure
 from .methods.design import confirm, reanalyse, redesign, sensitivity, tune_damper
 from .methods.response import damped_modes, harmonic_response, resonance_peaks, response_from_rest, shaft_torques, sweep
 from .methods.risk import assess, band_verdict, forbidden_bands, resonance_probability

@@ -10,7 +10,7 @@ import numpy as np
 from ..models.engine import Engine
 from ..models.errors import ModelError, non_negative, positive
 from .entries import Entry, block, check_keys, without_empty
-from .pressure_file import read_pressure
+from .pressure_file import load_pressure
 from .text import located
 
 NEEDED = ("cylinders", "strokes", "bore", "stroke", "rod", "reciprocating_mass")
@@ -53,7 +53,7 @@ def _curve(entry: Entry, folder: Path | None) -> tuple[Any, Any]:
             "Put both files in one folder, and type the model file's path."
         )
     options = {key: entry[key] for key in FILE_OPTIONS if key in entry}
-    angle_deg, pascal = read_pressure(folder / entry["file"].replace("\\", "/"), **options)
+    angle_deg, pascal = load_pressure(folder / entry["file"].replace("\\", "/"), **options)
     return angle_deg, np.multiply(pascal, positive(entry.get("factor", 1), "`factor`"))
 
 

@@ -1,23 +1,19 @@
 """The doors: load a model from any format we know, and save one."""
 
-import os
 import warnings
 from pathlib import Path
 
-import numpy as np
 from scipy import sparse
 
 from ..models.driveline import Driveline, require_driveline
 from ..models.errors import ModelError, unknown
 from ..models.system import System
 from . import matrix_market, model_file, tors
-from .pressure_file import read_pressure
 from .tables import WORKBOOKS, Choices, Columns, Ledger, from_text, from_workbook, has_known_words, to_driveline
-from .text import decode, located, read_bytes, write_whole
+from .text import FilePath, check_decimal_mark, decode, located, read_bytes, write_whole
 
 ENDINGS = (".toml", ".csv", ".tsv", ".txt", *WORKBOOKS, ".json")
 EXAMPLES = Path(__file__).with_name("examples")
-FilePath = str | os.PathLike[str]
 
 
 def load(
@@ -69,8 +65,7 @@ def parse(
         ending = check_ending(name)
         if not data.strip():
             raise ModelError("The file is empty.")
-        if decimal not in (None, ".", ","):
-            raise ModelError(f'decimal must be "." or ",", not {decimal!r}.')
+        check_decimal_mark(decimal)
         if ending in (".toml", ".json"):
             if ledger.choices.given:
                 raise ModelError(f"columns= is for tables, and a {ending} file has none. Leave it out.")
@@ -95,17 +90,6 @@ def save(driveline: Driveline, path: FilePath) -> None:
     except UnicodeError as error:
         raise ModelError(f"{path.name}: A name holds a broken character, and cannot be saved ({error}).") from None
     write_whole(path, data)
-
-
-def load_pressure(
-    path: FilePath, *, unit: str | None = None, tdc_deg: float = 0, sheet: str | None = None, decimal: str | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Read ``(angle_deg, pascal)`` for an ``Engine``, from a text or a workbook with those two columns.
-
-    The pressure's unit is that of its heading, or else ``unit``: Pa, kPa, MPa, bar, psi, atm, kgf/cm² or N/mm².
-    ``tdc_deg`` is the file's angle at the firing top dead centre. ``sheet`` and ``decimal`` are as for ``load``.
-    """
-    return read_pressure(Path(path).expanduser(), unit=unit, tdc_deg=tdc_deg, sheet=sheet, decimal=decimal)
 
 
 def load_matrices(*, stiffness: FilePath, mass: FilePath) -> System:

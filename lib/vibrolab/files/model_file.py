@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import tomli_w
+
 from ..models.driveline import Driveline
 from ..models.errors import ModelError
 from ..models.parts import Differential, Gear, Operation, Order, Shaft, Tube
@@ -129,7 +131,7 @@ def _operation(document: Entry, folder: Path | None) -> Operation | None:
 def render(driveline: Driveline) -> str:
     """The file's text. Floats are written with every digit, so it loads back as the same model."""
     opening = without_empty({"format": FORMAT, "name": driveline.name})
-    blocks = [block("", opening).lstrip(), block("[inertias]", dict(driveline.inertias))]
+    blocks = [tomli_w.dumps(opening), block("[inertias]", dict(driveline.inertias))]
     for shaft in driveline.shafts:
         blocks.append(block("[[shafts]]", _shaft_entry(shaft)))
     for gear in driveline.gears:

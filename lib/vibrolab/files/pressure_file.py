@@ -9,7 +9,7 @@ from scipy import constants
 from ..models.errors import ModelError, finite
 from ..models.pressure import LOWEST_PEAK
 from .tables import WORKBOOKS, Series, from_workbook, series_from_text, series_on
-from .text import decode, located, read_bytes
+from .text import FilePath, decode, located, read_bytes
 
 # Each way to write a unit, in lower case, and its size in Pa.
 UNITS = {
@@ -32,9 +32,15 @@ BACKWARDS = r"btdc|b\.t\.d\.c|before|vor ot|v\. ?ot"
 NO_PRESSURE = rf"tangential|(?<!{LETTER})dp ?/|/ ?(?:deg|°|ca|kw|m?s(?!{LETTER}))"
 
 
-def read_pressure(
-    path: Path, *, unit: str | None = None, tdc_deg: float = 0, sheet: str | None = None, decimal: str | None = None
+def load_pressure(
+    path: FilePath, *, unit: str | None = None, tdc_deg: float = 0, sheet: str | None = None, decimal: str | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Read ``(angle_deg, pascal)`` for an ``Engine``, from a text or a workbook with those two columns.
+
+    The pressure's unit is that of its heading, or else ``unit``: Pa, kPa, MPa, bar, psi, atm, kgf/cm² or N/mm².
+    ``tdc_deg`` is the file's angle at the firing top dead centre. ``sheet`` and ``decimal`` are as for ``load``.
+    """
+    path = Path(path).expanduser()
     with located(path.name):
         series = _series(path, sheet, decimal)
         if len(series.headings) != 2:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..models.errors import ModelError
 
+FilePath = str | os.PathLike[str]
 MOST_BYTES = 32_000_000
 MOST_INERTIAS = 200_000
 MARKS = {
@@ -63,6 +64,11 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
 def check_file_size(size: int, most: int = MOST_BYTES) -> None:
     if size > most:
         raise ModelError(f"The file is too large: {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB.")
+
+
+def check_decimal_mark(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise ModelError(f'decimal must be "." or ",", not {decimal!r}.')
 
 
 def decode(

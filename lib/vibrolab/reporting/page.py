@@ -10,7 +10,6 @@ from importlib.metadata import version
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..methods.design import sensitivity
@@ -151,12 +150,8 @@ def _opening(name: str, headlines: list[tuple[str, str]], doubts: Sequence[str],
 
 def _torques_section(found: Sweep, shafts: list[str]) -> list[str]:
     tables = [table.html(MOST_ROWS) for table in found.tables()[::-1]]
-    pictures = [_picture("Vibratory torque against speed", 3.8, partial(_draw_sweep, found, name)) for name in shafts]
+    pictures = [_picture("Vibratory torque against speed", 3.8, partial(sweep, found, name)) for name in shafts]
     return ["<h2>Vibratory torque</h2>", *tables, *pictures, "<h2>Resonances</h2>"]
-
-
-def _draw_sweep(found: Sweep, shaft: str, ax: Axes) -> None:
-    sweep(found, shaft, ax=ax)
 
 
 def _bands_section(driveline: Driveline, assessment: Assessment) -> list[str]:
@@ -246,7 +241,7 @@ def _picture(alt: str, height: float, draw: Callable[..., object]) -> str:
     with mpl.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such a name in full
         figure = Figure(figsize=(8.6, height))
-        draw(figure.subplots())
+        draw(ax=figure.subplots())
         png = io.BytesIO()
         figure.savefig(png, format="png")
     data = base64.b64encode(png.getvalue()).decode()

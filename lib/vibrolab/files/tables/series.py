@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.errors import ModelError
+from ..text import check_decimal_mark
 from . import numerals
 from .delimited import RULE, check_text_size, sheet_of
 from .sheet import Cell, Row, Sheet, plain, quoted
@@ -118,8 +119,7 @@ def _check_row(row: Row, columns: list[int]) -> None:
 
 
 def _values(rows: list[Row], decimal: str | None, separator: str) -> np.ndarray:
-    if decimal not in (None, ".", ","):
-        raise ModelError(f'decimal must be "." or ",", not {decimal!r}.')
+    check_decimal_mark(decimal)
     cells = [cell for row in rows for cell in row.cells.values()]
     written = {cell: _numeral(cell) or "" for cell in cells if cell.number is None}
     places = {numeral: cell.place for cell, numeral in written.items()}

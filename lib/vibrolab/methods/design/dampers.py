@@ -13,6 +13,7 @@ Step 1 starts from the best of a grid of all tunings, so it does not settle on t
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ from ...models.driveline import Driveline, position, require_lumped
 from ...models.errors import ModelError, positive, unknown
 from ...models.parts import Shaft
 from ...models.units import from_rpm, to_rpm
-from ..response import Running, combined, load_vector, peaks_of, steady_for, torques_under
+from ..response import Running, combined, load_vector, peaks_of, torques_under
 from ..risk import multiples, operation_of
 from ..spectrum import count_below, frequencies
 
@@ -93,8 +94,8 @@ def tune_damper(driveline: Driveline, *, at: str | int, inertia: float, shaft: s
     stiffness, damping = ring.parts(_best_design(ring, shafts.index(shaft)))
     damped = ring.fitted(stiffness, damping)
     running = Running(damped, [shafts.index(shaft), len(shafts)])
-    peak = _highest(running, lambda speeds: _torque(running, speeds))
-    heat = _highest(running, lambda speeds: _heat(running, speeds, stiffness, damping))
+    peak = _highest(running, _torque)
+    heat = _highest(running, partial(_heat, stiffness=stiffness, damping=damping))
     return Damper(
         inertia=ring.inertia,
         stiffness=float(stiffness),
@@ -164,7 +165,6 @@ class _Trials:
         self._base = ring.fitted(0, self._damping)
         self._columns = [shaft, len(ring.driveline.shafts)]
         self._pair = load_vector(self._base, {ring.at: 1, ring.name: -1})
-        self._steady = steady_for(self._base)
         self.running = Running(self._base, self._columns)
         self._known = [np.zeros((5, 0, len(curves.source.names)), complex) for curves in self.running.curves]
 
@@ -172,7 +172,7 @@ class _Trials:
         speeds = np.unique(speeds.clip(self.running.low, self.running.high))
         for i, (curves, torques) in enumerate(zip(self.running.curves, self.running.everywhere(speeds))):
             omega = np.outer(speeds, curves.source.multiples)
-            by_pair = torques_under(self._base, self._steady, self._pair[None], omega.ravel()).whole[0]
+            by_pair = torques_under(self._base, self.running.steady, self._pair[None], omega.ravel()).whole[0]
             g, in_link = by_pair[:, self._columns].T.reshape(2, *omega.shape)
             link = 1j * omega * self._damping
             new = np.array([1j * omega, torques[:, 0], torques[:, 1] / link, g, in_link / link])
@@ -181,7 +181,7 @@ class _Trials:
     def __len__(self) -> int:
         return self._known[0].shape[1]
 
-    def torques(self, stiffness: np.ndarray, damping: np.ndarray, speeds: slice | np.ndarray) -> np.ndarray:
+    def torques(self, stiffness: np.ndarray, damping: np.ndarray, speeds: slice = slice(None)) -> np.ndarray:
         """By damper and speed."""
         stiffness, damping = stiffness[..., None, None], damping[..., None, None]
         sources = []
@@ -211,7 +211,7 @@ def _best_design(ring: _Ring, shaft: int) -> np.ndarray:
         bound, design = min((_polished(ring, trials, start) for start in starts), key=lambda found: found[0])
 
         running = Running(ring.fitted(*ring.parts(design)), [shaft])
-        peak = _highest(running, lambda speeds: _torque(running, speeds))  # noqa: B023
+        peak = _highest(running, _torque)
         if peak.height < least:
             best, least = design, peak.height
         if least <= bound * (1 + AGREED):
@@ -230,8 +230,8 @@ def _polished(ring: _Ring, trials: _Trials, start: np.ndarray) -> tuple[float, n
     which is pushed down while no speed's torque may pass it.
     """
 
-    def heights(design: np.ndarray, speeds: slice | np.ndarray = slice(None)) -> np.ndarray:
-        return np.log(trials.torques(*ring.parts(design), speeds).clip(1e-300))
+    def heights(design: np.ndarray) -> np.ndarray:
+        return np.log(trials.torques(*ring.parts(design)).clip(1e-300))
 
     at_start = heights(start)
     steps = 1e-6 * np.eye(len(start))
@@ -255,7 +255,7 @@ def _polished(ring: _Ring, trials: _Trials, start: np.ndarray) -> tuple[float, n
 
 def _say_if_useless(ring: _Ring, trials: _Trials, least: float) -> None:
     dampings = ring.inertia * ring.typical * np.array([1e-7, 1e7])
-    loose, locked = trials.torques(np.zeros(2), dampings, slice(None)).max(axis=1)
+    loose, locked = trials.torques(np.zeros(2), dampings).max(axis=1)
     if least > 0.999 * min(loose, locked):
         instead = "leaving it off" if loose <= locked * 1.001 else "bolting it on as a flywheel"
         warnings.warn(
@@ -273,13 +273,14 @@ class _Highest(NamedTuple):
     speeds_near: np.ndarray
 
 
-def _highest(running: Running, curve: Callable[[np.ndarray], np.ndarray]) -> _Highest:
-    sampled = curve(running.samples)
-    peaks = peaks_of(running, sampled[:, None], lambda speeds, _: curve(speeds))
-    speeds = np.append(running.samples, [peak.speed for peak in peaks])
-    heights = curve(speeds)
+def _highest(running: Running, curve: Callable[[Running, np.ndarray], np.ndarray]) -> _Highest:
+    sampled = curve(running, running.samples)
+    peaks = peaks_of(running, sampled[:, None], lambda speeds, _: curve(running, speeds))
+    at_peaks = np.array([peak.speed for peak in peaks])
+    tops = curve(running, at_peaks)
+    speeds, heights = np.append(running.samples, at_peaks), np.append(sampled, tops)
     near = [speeds[[heights.argmax()]]]
-    for peak, height in zip(peaks, heights[len(sampled) :]):
+    for peak, height in zip(peaks, tops):
         if height > 0.9 * heights.max():
             near.append(peak.speed + min(peak.width, peak.speed) * ROUND_A_PEAK)
     return _Highest(float(near[0][0]), float(heights.max()), np.concatenate(near))

@@ -8,11 +8,11 @@ from .damped import damped_modes
 from .harmonic import harmonic_response, load_vector, shaft_torques, torques_under
 from .peak_speeds import peaks_of
 from .peaks import resonance_peaks
-from .running import Running, combined, steady_for
+from .running import Running, combined
 from .speed_sweep import Sweep, sweep
 from .transient import response_from_rest
 
 __all__ = [
     "Running", "Sweep", "combined", "damped_modes", "harmonic_response", "load_vector", "peaks_of", "resonance_peaks",
-    "response_from_rest", "shaft_torques", "steady_for", "sweep", "torques_under",
+    "response_from_rest", "shaft_torques", "sweep", "torques_under",
 ]  # fmt: skip

@@ -26,6 +26,7 @@ class Running:
     """Its columns are the whole torques in the ``shafts``, then the spring's part in the ``springs``, all by index.
 
     Speeds are the reference's, in rad/s. Those that are ``critical`` bring an order to a natural frequency.
+    ``steady`` is the solver that the curves were fitted to.
     """
 
     def __init__(
@@ -34,8 +35,11 @@ class Running:
         low, self.high = from_rpm(operation_of(driveline).speed_rpm)
         self.low = low or 1e-6 * self.high  # a free machine has no steady state at a standstill
         sources = sources_of(driveline)
-        steady = steady_for(driveline, damping_ratio)
-        self._driveline, self._mechanism = driveline, steady.mechanism
+        mechanism = mechanism_of(driveline, damping_ratio)
+        self._driveline = driveline
+        self.steady = self._careful = Steady(mechanism)
+        if len(driveline.names) <= SMALL and not mechanism.needs_frames:
+            self.steady = Steady(mechanism, dense=True)
         self._shafts, self._springs = list(shafts), list(springs)
 
         self.curves = []
@@ -45,9 +49,9 @@ class Running:
             natural = frequencies(driveline, between=band)
             speeds = natural[:, None] / source.multiples
             is_met = (speeds > 0) & (speeds >= low * (1 - 1e-13)) & (speeds <= self.high * (1 + 1e-13))
-            _require_damping(steady, source, natural, is_met)
+            _require_damping(self.steady, source, natural, is_met)
             critical.append(speeds[is_met].clip(low, self.high))
-            unit_torques = partial(self._unit_torques, steady, source)
+            unit_torques = partial(self._unit_torques, self.steady, source)
             self.curves.append(Curves(source, unit_torques, self.low, self.high, natural))
         self.critical = np.concatenate(critical)
         corners = np.concatenate([source.corners for source in sources])
@@ -61,14 +65,13 @@ class Running:
 
     def afresh(self, speeds: np.ndarray) -> list[np.ndarray]:
         """As ``everywhere``, but a lone order is solved at each speed, so that its tiniest torques are right too."""
-        steady = Steady(self._mechanism)
         torques = []
         for curves in self.curves:
             source = curves.source
             if len(source.names) > 1:
                 torques.append(curves.everywhere(speeds))
                 continue
-            by_place = self._unit_torques(steady, source, speeds * source.multiples[0])
+            by_place = self._unit_torques(self._careful, source, speeds * source.multiples[0])
             torques.append(np.einsum("poj,jsc,pso->sco", source.patterns, by_place, source.strengths(speeds)))
         return torques
 
@@ -120,10 +123,6 @@ def _require_damping(steady: Steady, source: Source, natural: np.ndarray, is_met
             "without limit. Give its shafts a loss_factor, such as 0.02, add a damper, or sweep with a "
             "damping_ratio."
         )
-
-
-def steady_for(driveline: Driveline, damping_ratio: float = 0) -> Steady:
-    return Steady(mechanism_of(driveline, damping_ratio), dense=len(driveline.names) <= SMALL)
 
 
 def total(torques: list[np.ndarray]) -> np.ndarray:

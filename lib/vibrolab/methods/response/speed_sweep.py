@@ -11,7 +11,7 @@ vibration. The steps, of which the last three can wait for a second reading:
 5. ``barred.py`` solves for the speeds at which a torque meets its limit.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,9 +41,9 @@ class Sweep(Shown):
     torque: dict[str, dict[str, np.ndarray]]
     total: dict[str, np.ndarray]
     stress: dict[str, np.ndarray]
-    combined: dict[str, np.ndarray] = field(default_factory=dict)
-    limit: dict[str, float] = field(default_factory=dict)
-    barred: list[tuple[float, float]] = field(default_factory=list)
+    combined: dict[str, np.ndarray]
+    limit: dict[str, float]
+    barred: list[tuple[float, float]]
 
     def tables(self) -> list[Table]:
         headings = ["Shaft", "Greatest vibratory torque [N·m]", "At [rpm]", "Stress [MPa]"]
@@ -111,7 +111,8 @@ def sweep(driveline: Driveline, *, damping_ratio: float = 0, points: int = 200) 
     names = [name for curves in running.curves for name in curves.source.names]
     amplitudes = np.concatenate([abs(orders) for orders in torques], axis=2)
     in_phase = total(torques)
-    found = Sweep(to_rpm(speeds), {}, {}, {}, barred=_in_rpm(barred, running, driveline))
+    in_rpm = _in_rpm(barred, running, driveline)
+    found = Sweep(to_rpm(speeds), torque={}, total={}, stress={}, combined={}, limit={}, barred=in_rpm)
     for j, shaft in enumerate(shafts):
         found.torque[shaft.name] = dict(zip(names, amplitudes[:, j].T))
         found.total[shaft.name] = in_phase[:, j]
