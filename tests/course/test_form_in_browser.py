@@ -7,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from reference import ROOT
 
 from tools import browser
 
@@ -55,8 +56,15 @@ def form(chromium, tmp_path):
 
 def test_a_table_is_uploaded_settled_edited_and_saved(form, tmp_path):
     """One visit, since Lab is slow to start."""
-    for step in (judges_an_upload, follows_edits, settles_by_lists, takes_or_refuses_a_large_file):
+    for step in (judges_an_upload, follows_edits, settles_by_lists, takes_or_refuses_a_large_file, bars_speeds):
         step(form, tmp_path)
+
+
+def bars_speeds(form, folder):
+    form.upload(ROOT / "lib/vibrolab/files/examples/diesel-six.toml")
+    form.shows("Barred speeds of flywheel: 1581 to 1941 rpm")
+    assert form.area.get_by_alt_text("Vibratory torque against speed").count() == 3
+    assert "[[engines.pressure]]" in form.download("Download the model")
 
 
 def judges_an_upload(form, folder):
