@@ -92,6 +92,29 @@ class Exact:
                 rows.append([float(x) for x in self.N * state[:n, 0]])
             return np.array(rows)
 
+    def under_table(self, source, times, torques, angles, speeds):
+        """Angles, speeds and shaft torques at the table's own times after the first, which is 0."""
+        with mp.workdps(DIGITS):
+            n = self.N.cols
+            A = self._first_order(extra=2)
+            A[n : 2 * n, 2 * n], A[2 * n, 2 * n + 1] = self.N[source, :].T, 1
+            to_q = (self.N.T * self.N) ** -1 * self.N.T
+            state = mp.matrix([*(to_q * mp.matrix(list(angles))), *(to_q * mp.matrix(list(speeds))), 0, 0])
+            rows = []
+            for i in range(len(times) - 1):
+                step = mp.mpf(times[i + 1]) - times[i]
+                state[2 * n], state[2 * n + 1] = torques[i], (mp.mpf(torques[i + 1]) - torques[i]) / step
+                state = mp.expm(A * step) * state
+                q, v = state[:n, 0], state[n : 2 * n, 0]
+                ahead = dict(zip(self.model.names, self.N * (q + self.lag * v)), ground=0)
+                speed = dict(zip(self.model.names, self.N * v), ground=0)
+                in_shafts = [
+                    x.stiffness * (ahead[x.start] - ahead[x.end]) + x.damping * (speed[x.start] - speed[x.end])
+                    for x in self.model.shafts
+                ]
+                rows.append([float(x) for x in (*(self.N * q), *(self.N * v), *in_shafts)])
+            return np.split(np.array(rows), [self.N.rows, 2 * self.N.rows], axis=1)
+
 
 def with_orders(model, speed_rpm, *orders):
     """The model, run from its first inertia under orders ``(where, times a turn, torque)``."""

@@ -162,7 +162,7 @@ def test_the_launcher_says_what_to_do_without_venv_or_on_an_old_python(launcher,
         run.main(["lab"])
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/teaching.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/measurements.md", "docs/teaching.md"])
 def test_the_manuals_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks, names = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S), {}

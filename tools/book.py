@@ -11,7 +11,7 @@ import vibrolab as vl
 
 from .notebooks import COURSE, LESSONS, ROOT
 
-MANUAL = ["install", "formats", "engines", "library", "teaching", "contributing"]
+MANUAL = ["install", "formats", "engines", "measurements", "library", "teaching", "contributing"]
 SETTINGS = """
 project, copyright, html_title, html_theme = "vibrolab", "The vibrolab authors", "vibrolab", "furo"
 exclude_patterns = [".site"]

@@ -9,8 +9,18 @@ from typing import Any
 from . import rotor
 from .files.loading import example, load, load_matrices, save
 from .files.pressure_file import load_pressure
+from .files.recording_file import load_history, load_recording
 from .methods.design import confirm, reanalyse, redesign, sensitivity, tune_damper
-from .methods.response import damped_modes, harmonic_response, resonance_peaks, response_from_rest, shaft_torques, sweep
+from .methods.measurement import calibrate, fit_decay
+from .methods.response import (
+    damped_modes,
+    harmonic_response,
+    resonance_peaks,
+    response_from_rest,
+    shaft_torques,
+    simulate,
+    sweep,
+)
 from .methods.risk import assess, band_verdict, forbidden_bands, resonance_probability
 from .methods.spectrum import Modes, bisection_steps, count_below, count_between, frequencies, minors, modes, pivots
 from .methods.symbolic import blocks, closed_ring, energies, lagrange, transfer_function
@@ -28,6 +38,7 @@ _ON_FIRST_USE = {
     "Exercise": "teaching.exercises",
     "check": "teaching.answers",
     "driveline_form": "reporting.form",
+    "measurement_form": "reporting.measurement_form",
     "report": "reporting.page",
     "slider": "teaching.widgets",
     "sliders": "teaching.widgets",
@@ -35,12 +46,13 @@ _ON_FIRST_USE = {
 
 __all__ = [
     "Differential", "Driveline", "Engine", "Exercise", "Gear", "ModelError", "Modes", "Operation", "Order", "Shaft",
-    "System", "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "chain", "check", "closed_ring",
-    "confirm", "count_below", "count_between", "coursework", "damped_modes", "driveline_form", "energies", "example",
-    "forbidden_bands", "frequencies", "from_hz", "from_rpm", "harmonic_response", "lagrange", "load", "load_matrices",
-    "load_pressure", "minors", "modes", "pivots", "plot", "reanalyse", "redesign", "report", "resonance_peaks",
-    "resonance_probability", "response_from_rest", "ring", "rotor", "save", "sensitivity", "shaft_torques", "slider",
-    "sliders", "sweep", "to_hz", "to_rpm", "transfer_function", "tune_damper",
+    "System", "Table", "Tube", "assess", "band_verdict", "bisection_steps", "blocks", "calibrate", "chain", "check",
+    "closed_ring", "confirm", "count_below", "count_between", "coursework", "damped_modes", "driveline_form",
+    "energies", "example", "fit_decay", "forbidden_bands", "frequencies", "from_hz", "from_rpm", "harmonic_response",
+    "lagrange", "load", "load_history", "load_matrices", "load_pressure", "load_recording", "measurement_form",
+    "minors", "modes", "pivots", "plot", "reanalyse", "redesign", "report", "resonance_peaks", "resonance_probability",
+    "response_from_rest", "ring", "rotor", "save", "sensitivity", "shaft_torques", "simulate", "slider", "sliders",
+    "sweep", "to_hz", "to_rpm", "transfer_function", "tune_damper",
 ]  # fmt: skip
 
 

@@ -85,10 +85,10 @@ def test_the_form_takes_an_engine_with_no_typed_orders_and_says_why_an_upload_la
     text = MANUAL[: MANUAL.index("angle_deg")] + 'file = "p.csv"'
     (tmp_path / "m.toml").write_text(text, encoding="utf-8")
     form = vl.driveline_form()
-    form._path.value = str(tmp_path / "m.toml")
+    form._file.path.value = str(tmp_path / "m.toml")
     assert form.driveline == vl.load(tmp_path / "m.toml") and "Barred speeds of crank" in form._result.value
     form._damping.value = 3
     form._button.click()
     assert "damping ratio of 0.03" in form._result.value
-    form._uploaded("m.toml", len(text.encode()), text.encode())
+    form._file._uploaded("m.toml", len(text.encode()), text.encode())
     assert form.driveline is None and "does not come with an upload" in form._result.value

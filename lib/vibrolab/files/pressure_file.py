@@ -8,7 +8,7 @@ from scipy import constants
 
 from ..models.errors import ModelError, finite
 from ..models.pressure import LOWEST_PEAK
-from .tables import WORKBOOKS, Series, from_workbook, series_from_text, series_on
+from .tables import WORKBOOKS, Series, only_sheet, series_from_text, series_on
 from .text import FilePath, decode, located, read_bytes
 
 # Each way to write a unit, in lower case, and its size in Pa.
@@ -63,11 +63,7 @@ def _series(path: Path, sheet: str | None, decimal: str | None) -> Series:
     data = read_bytes(path)
     if path.suffix.lower() not in WORKBOOKS:
         return series_from_text(decode(data, tell=lambda _: None), decimal)  # no name in it is kept
-    sheets = [found for found in from_workbook(data, path.suffix, sheet, None) if found.rows and not found.hidden]
-    if len(sheets) != 1:
-        names = ", ".join(repr(found.name) for found in sheets) or "none"
-        raise ModelError(f"Say which sheet holds the curve, with sheet=. The filled ones are: {names}.")
-    return series_on(sheets[0], decimal)
+    return series_on(only_sheet(data, path.suffix, sheet), decimal)
 
 
 def _require_the_right_quantities(angle: str, pressure: str) -> None:

@@ -1,6 +1,7 @@
 """How models and results show themselves: as tables, in a notebook and in a terminal."""
 
 import html
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,19 @@ def html_page(title: str, body: str) -> str:
 def as_html_text(text: object) -> str:
     """Escape for HTML. The spans keep MathJax from pairing dollars and backslashes into formulas."""
     return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def with_uncertainty(value: float, uncertainty: float) -> str:
+    """To two digits of the uncertainty, and at most eight of the value.
+
+    Examples
+    --------
+    >>> with_uncertainty(14.91273, 0.00234)
+    '14.9127 ± 0.0023'
+    """
+    least = max(uncertainty, 1e-6 * abs(value), 1e-12)
+    decimals = max(0, 1 - math.floor(math.log10(least)))
+    return f"{value:.{decimals}f} ± {uncertainty:.{decimals}f}"
 
 
 class Shown:

@@ -95,6 +95,32 @@ def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) 
     return array
 
 
+def finite_list(values: Any, what: str) -> np.ndarray:
+    """At least one finite number, in a row, as a new array of floats."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        array = array.astype(float)
+    except (TypeError, ValueError):
+        raise ModelError(f"{what} must be a list of real numbers, not {values!r:.60}.") from None
+    if array.ndim != 1 or not len(array):
+        raise ModelError(f"{what} must be one list of numbers, not an array of the shape {array.shape}.")
+    if np.ma.is_masked(values):
+        array[np.ma.getmaskarray(values)] = np.nan
+    bad = np.flatnonzero(~(abs(array) <= LARGEST))
+    if len(bad):
+        raise ModelError(f"{what} must be finite, with no gaps, but entry {bad[0]} is {array[bad[0]]:g}.")
+    return array
+
+
+def require_forward(times: np.ndarray, what: str) -> None:
+    back = np.flatnonzero(np.diff(times) < 0)
+    if len(back):
+        i = back[0]
+        raise ModelError(f"{what} run backwards at entry {i + 1}, from {times[i]:.12g} to {times[i + 1]:.12g} s.")
+
+
 def require_band(low: float, high: float) -> tuple[float, float]:
     """The two edges of a band of frequencies, as floats."""
     edges = non_negative_array([low, high], "The edge of a band (rad/s)", allow_infinity=True)

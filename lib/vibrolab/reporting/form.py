@@ -1,12 +1,7 @@
 """A form that takes an engineer from a file to the report, with no code."""
 
-import base64
 import re
-import time
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
@@ -14,29 +9,18 @@ import ipywidgets as widgets
 from ..files import model_file
 from ..files.loading import ENDINGS, EXAMPLES, check_ending, example_names, parse
 from ..files.tables import Choices, Ledger
-from ..files.text import check_file_size, located, read_bytes
+from ..files.text import located
 from ..models.display import as_html_text
 from ..models.driveline import Driveline
 from ..models.errors import ModelError
 from .column_lists import ColumnLists
+from .file_choice import FileChoice
 from .page import report
 from .settings import with_settings
-from .upload import Upload
+from .sources import REFUSED, WIDE, Source, download_link, in_a_row, message, on_disk
 
 TEMPLATE = EXAMPLES / "template.csv"
 MOST_CHOICES = 2000  # names in the list of references
-WIDE = {"style": {"description_width": "150px"}, "layout": {"width": "420px"}}
-
-
-@dataclass(frozen=True)
-class _Source:
-    """A file on disk is read anew for each analysis. An upload is a copy, so the result says of when."""
-
-    name: str
-    read: Callable[[], bytes]
-    identity: str
-    remark: str = ""
-    folder: Path | None = None
 
 
 def driveline_form() -> "DrivelineForm":
@@ -50,8 +34,6 @@ class DrivelineForm(widgets.VBox):
     def __init__(self) -> None:
         self.driveline: Driveline | None = None
         self._loaded: Driveline | None = None  # the file's own model, from which the controls were filled
-        self._source: _Source | None = None
-        self._identity = ""  # of the file that the controls were set for
         self._is_busy = False  # while the form sets its own controls
         self._file_orders = ""
         self._make_file_controls()
@@ -61,16 +43,11 @@ class DrivelineForm(widgets.VBox):
         self._result = widgets.HTML().add_class("jp-RenderedHTMLCommon")
         super().__init__([*self._control_rows(), self._result])
         self._connect()
-        self._example.value = "harvester"
+        self._file.example.value = "harvester"
 
     def _make_file_controls(self) -> None:
-        self._upload = Upload(ENDINGS, on_start=self._upload_started, on_file=self._uploaded)
-        self._path = widgets.Text(
-            description="or a path", placeholder="then press Enter", continuous_update=False, **WIDE
-        )
-        self._example = widgets.Dropdown(
-            description="or an example", options=[*example_names(), "template"], value=None, **WIDE
-        )
+        examples = {name: on_disk(next(EXAMPLES.glob(f"{name}.*"))) for name in (*example_names(), "template")}
+        self._file = FileChoice("", ENDINGS, examples, self._file_changed)
         self._sheet = widgets.Text(
             description="Sheet", placeholder="only if asked for", continuous_update=False, **WIDE
         )
@@ -92,10 +69,10 @@ class DrivelineForm(widgets.VBox):
 
     def _control_rows(self) -> list[widgets.HBox]:
         table = TEMPLATE.read_text(encoding="utf-8-sig")
-        template = widgets.HTML(_link("Download a template table", "template.csv", table))
+        template = widgets.HTML(download_link("Download a template table", "template.csv", table))
         rows = [
-            [self._upload, template],
-            [self._path, self._example],
+            [self._file.upload, template],
+            [self._file.path, self._file.example],
             [self._sheet, self._decimal, self._encoding],
             [self._columns],
             [self._reference, self._orders],
@@ -104,11 +81,9 @@ class DrivelineForm(widgets.VBox):
             [self._damping],
             [self._button],
         ]
-        return [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
+        return [in_a_row(row) for row in rows]
 
     def _connect(self) -> None:
-        self._path.observe(self._path_typed, "value")
-        self._example.observe(self._example_chosen, "value")
         for option in (self._sheet, self._decimal, self._encoding):
             option.observe(lambda _: self._analyse(), "value")
         speeds = (self._reference, self._low, self._high, self._orders)
@@ -116,73 +91,41 @@ class DrivelineForm(widgets.VBox):
             setting.observe(self._setting_changed, "value")
         self._button.on_click(lambda _: self._analyse())
 
-    def _path_typed(self, change: Any) -> None:
-        if self._is_busy:
-            return
-        typed = change.new.strip(" \"'")
-        self._use(_on_disk(Path(typed)) if typed else None, self._path)
-
-    def _example_chosen(self, change: Any) -> None:
-        if change.new:
-            self._use(_on_disk(next(EXAMPLES.glob(f"{change.new}.*"))), self._example)
-
-    def _upload_started(self, name: str) -> None:
-        self.driveline = None
-        self._source = None
-        self._say(f"Uploading {name} … If nothing follows, upload it again, or type its path.")
-
-    def _uploaded(self, name: str, size: int, data: bytes) -> None:
-        def read() -> bytes:
-            check_file_size(size)
-            if len(data) != size:
-                raise ModelError("The upload did not arrive whole. Upload it again.")
-            return data
-
-        remark = f"This is {name} as it was uploaded at {time.strftime('%H:%M:%S')}. After an edit, upload it again."
-        self._use(_Source(name, read, f"upload of {name}", remark), self._upload)
-
-    def _use(self, source: _Source | None, control: Any) -> None:
-        self._is_busy = True
-        if control is not self._path:
-            self._path.value = ""
-        if control is not self._example:
-            self._example.value = None
-        if source is None or source.identity != self._identity:
-            # What settled the last file says nothing about this one.
+    def _file_changed(self, is_new: bool) -> None:
+        if is_new:  # what settled the last file says nothing about this one
+            self._is_busy = True
             self._sheet.value = self._encoding.value = ""
             self._decimal.value = None
             self._columns.clear()
             self._loaded = None
-        self._is_busy = False
-        self._source = source
-        self._identity = source.identity if source else ""
+            self._is_busy = False
         self._analyse()
 
     def _setting_changed(self, _: Any) -> None:
         if not self._is_busy and self.driveline is not None:
             self._say("The settings have changed. Press Analyse.")
 
-    def _say(self, message: object, colour: str = "#999") -> None:
-        self._result.value = f'<p style="border-left:6px solid {colour};padding:8px 14px">{as_html_text(message)}</p>'
+    def _say(self, text: object, colour: str = "#999") -> None:
+        self._result.value = message(text, colour)
 
     def _analyse(self) -> None:
         """The old result goes first, so that no failure can leave it standing."""
         if self._is_busy:
             return
         self.driveline = None
-        if self._source is None:
-            self._say("Upload a file, type its path, or choose an example.")
+        if self._file.source is None:
+            self._say(self._file.waiting("Upload a file, type its path, or choose an example."))
             return
-        self._say(f"Analysing {self._source.name} …")
+        self._say(f"Analysing {self._file.source.name} …")
         self._is_busy = True
         try:
-            self._show_result(self._source)
+            self._show_result(self._file.source)
         except ModelError as error:
-            self._say(error, "#D55E00")
+            self._say(error, REFUSED)
         finally:
             self._is_busy = False
 
-    def _show_result(self, source: _Source) -> None:
+    def _show_result(self, source: Source) -> None:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             loaded = self._load(source)
@@ -199,12 +142,12 @@ class DrivelineForm(widgets.VBox):
             notes=[str(warning.message) for warning in caught],
             damping_ratio=self._damping.value / 100,
         )
-        report_link = _link("Download the report", "report.html", result.html())
-        model_link = _link("Download the model", "model.toml", model_file.render(driveline))
+        report_link = download_link("Download the report", "report.html", result.html())
+        model_link = download_link("Download the model", "model.toml", model_file.render(driveline))
         self.driveline = driveline
         self._result.value = f"<p>{report_link}{model_link}{as_html_text(source.remark)}</p>{result._repr_html_()}"
 
-    def _load(self, source: _Source) -> Driveline:
+    def _load(self, source: Source) -> Driveline:
         with located(source.name):
             check_ending(source.name)
             data = source.read()
@@ -262,18 +205,7 @@ class DrivelineForm(widgets.VBox):
         }
 
 
-def _on_disk(path: Path) -> _Source:
-    return _Source(path.name, lambda: read_bytes(path.expanduser()), str(path), folder=path.expanduser().parent)
-
-
 def _split_orders(text: str) -> list[str]:
     # A name after an @ may hold spaces and numbers, so then only a semicolon parts the orders.
     separator = ";" if "@" in text else r";|,? +(?=[\d.]+ *(?:[@;, ]|$))"
     return [part for part in re.split(separator, text) if part.strip()]
-
-
-def _link(text: str, name: str, content: str) -> str:
-    encoding = "utf-8-sig" if name.endswith(".csv") else "utf-8"  # Excel needs the mark to know UTF-8
-    data = base64.b64encode(content.encode(encoding, "replace")).decode()
-    look = "color:#0072B2;text-decoration:underline;margin:0 1em"
-    return f'<a download="{name}" style="{look}" href="data:application/octet-stream;base64,{data}">{text}</a>'

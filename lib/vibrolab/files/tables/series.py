@@ -15,6 +15,7 @@ from .sheet import Cell, Row, Sheet, plain, quoted
 
 SEPARATORS = ("\t", ";", "|", " ", ",")  # a comma comes last, since it may be a decimal mark
 HEADING_WORDS = r"\S+?(?: ?[\[(][^\])]*[\])]\S*)?(?=\s|$)"  # a word keeps its unit in brackets
+PLAIN_NUMERAL = re.compile(r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?")
 COMMENT = re.compile(r"\s*(#(?![A-Z#¡])|//|%)")
 
 
@@ -36,12 +37,12 @@ def series_from_text(text: str, decimal: str | None) -> Series:
     sample = filled[:: 1 + len(filled) // 200]
 
     def rows_of_numbers(separator: str) -> int:
-        return sum(_is_data(row) for row in _cut(sample, separator).rows)
+        return sum(_is_data(row) for row in cut_at(sample, separator).rows)
 
-    return series_on(_cut(lines, max(SEPARATORS, key=rows_of_numbers)), decimal)
+    return series_on(cut_at(lines, max(SEPARATORS, key=rows_of_numbers)), decimal)
 
 
-def _cut(lines: list[str], separator: str) -> Sheet:
+def cut_at(lines: list[str], separator: str) -> Sheet:
     cut = []
     for number, line in enumerate(lines, 1):
         if RULE.fullmatch(line) or (number == 1 and line.startswith("sep=")):
@@ -49,6 +50,9 @@ def _cut(lines: list[str], separator: str) -> Sheet:
         line = line.lstrip("#%/ ") if COMMENT.match(line) and re.search(r"[^\W\deE]", line) else line
         if separator == " ":
             cut.append((number, re.findall(HEADING_WORDS, line)))
+            continue
+        if '"' not in line:
+            cut.append((number, line.split(separator)))
             continue
         try:
             cut.append((number, next(csv.reader(io.StringIO(line), delimiter=separator, skipinitialspace=True), [])))
@@ -58,18 +62,20 @@ def _cut(lines: list[str], separator: str) -> Sheet:
 
 
 def _numeral(cell: Cell) -> str | None:
+    if PLAIN_NUMERAL.fullmatch(cell.text):  # the usual case, quickly
+        return cell.text
     found = numerals.split(cell.text)
     if not found or found[1] or found[0].endswith(","):
         return None
     return None if numerals.rough_value(found[0]) is None else found[0]
 
 
-def _is_number(cell: Cell) -> bool:
+def holds_a_number(cell: Cell) -> bool:
     return not cell.fault and (cell.number is not None or _numeral(cell) is not None)
 
 
 def _is_data(row: Row) -> bool:
-    return len(row.cells) > 1 and all(map(_is_number, row.cells.values()))
+    return len(row.cells) > 1 and all(map(holds_a_number, row.cells.values()))
 
 
 def series_on(sheet: Sheet, decimal: str | None) -> Series:
@@ -79,9 +85,9 @@ def series_on(sheet: Sheet, decimal: str | None) -> Series:
     first, last = is_data.index(True), len(is_data) - is_data[::-1].index(True)
     columns = list(sheet.rows[first].cells)
     # A damaged row at either end must not pass for a title or a footnote.
-    while first > 0 and _looks_like_data(sheet.rows[first - 1], columns):
+    while first > 0 and looks_like_data(sheet.rows[first - 1], columns):
         first -= 1
-    while last < len(is_data) and _looks_like_data(sheet.rows[last], columns):
+    while last < len(is_data) and looks_like_data(sheet.rows[last], columns):
         last += 1
 
     above, below = sheet.rows[:first], sheet.rows[last:]
@@ -89,25 +95,25 @@ def series_on(sheet: Sheet, decimal: str | None) -> Series:
     repeated = [[cell.text for cell in row.cells.values()] for row in heading_rows]
     rows = [row for row in sheet.rows[first:last] if [cell.text for cell in row.cells.values()] not in repeated]
     for row in rows:
-        _check_row(row, columns)
+        check_row(row, columns)
 
     headings = [plain(" ".join(row.cells[column].text for row in heading_rows)) for column in columns]
     others = [row for row in above + below if row not in heading_rows]
     remarks = [plain(" ".join(cell.text for cell in row.cells.values())) for row in others]
-    return Series(_values(rows, decimal, sheet.separator), headings, remarks)
+    return Series(values_in(rows, decimal, sheet.separator), headings, remarks)
 
 
-def _looks_like_data(row: Row, columns: list[int]) -> bool:
+def looks_like_data(row: Row, columns: list[int]) -> bool:
     """Whether it has a number where one belongs, and is not a setting such as ``Speed; 1500``."""
     if not set(row.cells) <= set(columns):
-        return _is_number(row.first)
+        return holds_a_number(row.first)
     has_a_name = bool(re.match(r"(?i)(?!nan$|inf$)[^\W\d]", row.first.text)) and not row.first.is_blank
-    return not has_a_name and any(map(_is_number, row.cells.values()))
+    return not has_a_name and any(map(holds_a_number, row.cells.values()))
 
 
-def _check_row(row: Row, columns: list[int]) -> None:
+def check_row(row: Row, columns: list[int]) -> None:
     for cell in row.cells.values():
-        if not _is_number(cell):
+        if not holds_a_number(cell):
             raise ModelError(f"{cell.place}: It holds {cell.fault or quoted(cell.text)}, where a number belongs.")
         if cell.scale != 1:
             raise ModelError(f"{cell.place}: Its format shows another number than it holds. Use a plain format.")
@@ -118,10 +124,19 @@ def _check_row(row: Row, columns: list[int]) -> None:
         )
 
 
-def _values(rows: list[Row], decimal: str | None, separator: str) -> np.ndarray:
+def _are_plain(written: list[str]) -> bool:
+    """Whether Python can read them as they stand, and one of them shows that the point is the decimal mark."""
+    return all(map(PLAIN_NUMERAL.fullmatch, written)) and any(numerals.value(each, ",") is None for each in written)
+
+
+def values_in(rows: list[Row], decimal: str | None, separator: str) -> np.ndarray:
     check_decimal_mark(decimal)
     cells = [cell for row in rows for cell in row.cells.values()]
     written = {cell: _numeral(cell) or "" for cell in cells if cell.number is None}
+    if decimal != "," and len(written) == len(cells) and _are_plain(list(written.values())):
+        plainly = np.array([float(numeral) for numeral in written.values()])
+        if np.isfinite(plainly).all():
+            return plainly.reshape(len(rows), -1)
     places = {numeral: cell.place for cell, numeral in written.items()}
     decimal = decimal or numerals.decimal_mark(places, comma_separated=separator == ",")
     values = []

@@ -48,7 +48,7 @@ class DesignSpace:
         require_lumped(driveline, "Redesign")
         self.driveline = driveline
         self.names = list(limits)
-        self.least, self.greatest = _checked(limits)
+        self.least, self.greatest = factor_limits(limits)
         self.signs = np.array([-1 if name in driveline.inertias else 1 for name in self.names])
         corners = self.signs * np.log([self.least, self.greatest])
         self.whole = Box(corners.min(axis=0), corners.max(axis=0))
@@ -167,7 +167,7 @@ class DesignSpace:
         return found.x[:-1].clip(self.whole.soft, self.whole.stiff), bool(found.success)
 
 
-def _checked(limits: Mapping[str, tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
+def factor_limits(limits: Mapping[str, tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
     least, greatest = [], []
     for name, factors in limits.items():
         low, high = pair(factors, f"The limits of {name!r}")

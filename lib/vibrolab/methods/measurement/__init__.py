@@ -1,3 +1,9 @@
-"""The place for methods that start from a measured signal or frequency. The library has none yet."""
+"""Holding a model against a measurement: the modes in a recorded ring-down, and the parts that meet them.
 
-__all__: list[str] = []
+``decay.py`` and ``calibration.py`` hold the calls.
+"""
+
+from .calibration import Calibration, calibrate
+from .decay import MOST_MODES, Decay, fit_decay
+
+__all__ = ["MOST_MODES", "Calibration", "Decay", "calibrate", "fit_decay"]

@@ -1,7 +1,7 @@
-"""How a damped or driven machine moves: in steady vibration, over its speeds, and from rest.
+"""How a damped or driven machine moves: in steady vibration, over its speeds, and in time.
 
-``harmonic.py``, ``speed_sweep.py``, ``damped.py``, ``peaks.py`` and ``transient.py`` hold the calls. All of them see
-the model as a ``Mechanism``, and ``choice.py`` makes that from a driveline or from bare matrices.
+``harmonic.py``, ``speed_sweep.py``, ``damped.py``, ``peaks.py``, ``transient.py`` and ``simulation.py`` hold the
+calls. All of them see the model as a ``Mechanism``, and ``choice.py`` makes that from a driveline or from matrices.
 """
 
 from .damped import damped_modes
@@ -9,10 +9,11 @@ from .harmonic import harmonic_response, load_vector, shaft_torques, torques_und
 from .peak_speeds import peaks_of
 from .peaks import resonance_peaks
 from .running import Running, combined
+from .simulation import Transient, simulate
 from .speed_sweep import Sweep, sweep
 from .transient import response_from_rest
 
 __all__ = [
-    "Running", "Sweep", "combined", "damped_modes", "harmonic_response", "load_vector", "peaks_of", "resonance_peaks",
-    "response_from_rest", "shaft_torques", "sweep", "torques_under",
+    "Running", "Sweep", "Transient", "combined", "damped_modes", "harmonic_response", "load_vector", "peaks_of",
+    "resonance_peaks", "response_from_rest", "shaft_torques", "simulate", "sweep", "torques_under",
 ]  # fmt: skip

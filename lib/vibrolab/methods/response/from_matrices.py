@@ -59,6 +59,9 @@ class MatrixMechanism(Mechanism):
     def twists_of(self, angles: np.ndarray) -> np.ndarray:
         return angles
 
+    def state_of(self, angles: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+        return np.append(self._springs[0] @ angles, self._masses @ speeds)
+
     @cached_property
     def _springs(self) -> tuple[np.ndarray, np.ndarray]:
         """Rows G and signs, with ``K = Gᵀ·diag(signs)·G``."""

@@ -56,6 +56,18 @@ class PartsMechanism(Mechanism):
     def twists_of(self, angles: np.ndarray) -> np.ndarray:
         return self.kin.span_matrix @ angles
 
+    def state_of(self, angles: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+        strains = _weighted(self.kin.stiffness, self.twists_of(angles[:, None]))
+        return np.append(strains, _weighted(self.kin.inertia, speeds[:, None]))
+
+    def torques(self, frame: Frame, strains: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+        kin = self.kin
+        if self.damping_ratio:  # it acts in the springs, as if each mode's strain were 2ζ/ωₙ seconds ahead
+            strains = strains + 2 * self.damping_ratio * self.elastic_modes.in_springs @ (frame.modal @ speeds)
+        torques = kin.damping[:, None] * (frame.twists @ speeds)
+        torques[kin.stiffness > 0] += np.sqrt(kin.stiffness[kin.stiffness > 0])[:, None] * strains
+        return torques
+
     @cached_property
     def elastic_modes(self) -> ElasticModes:
         omega, angles, twists = twisted_modes(self.kin)

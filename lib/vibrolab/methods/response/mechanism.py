@@ -138,6 +138,14 @@ class Mechanism(ABC):
         """The dampers that do what the model's own dampers and loss factors do at this frequency."""
         return self.damping
 
+    def torques(self, frame: Frame, strains: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+        """A row for each shaft, from columns of ``frame.springs @ y`` and of ẏ. Bare matrices have no shafts."""
+        return speeds[:0]
+
+    @abstractmethod
+    def state_of(self, angles: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+        """``frame.springs @ y`` and then ``frame.masses @ ẏ``, which are the same in every frame."""
+
     @abstractmethod
     def frame_of_parts(self, rate: float) -> Frame:
         """The frame with the model's own dampers only."""

@@ -19,6 +19,7 @@ from ..spectrum import frequencies
 from .mechanism import Frame, Mechanism
 
 MOST_COORDINATES = 2000
+MOST_GROWTH = 600  # exp of much more than this overflows
 REACH = 100  # one rate serves the poles that are up to so many times faster or slower
 UNDAMPED = 1e-13  # a smaller damping ratio cannot be told from rounding
 GROWING = 1e-10  # nor can a negative one that is smaller than this, where springs or dampers can give energy
@@ -57,6 +58,14 @@ class FreeMotions(NamedTuple):
 def require_small(mechanism: Mechanism) -> None:
     if len(mechanism.model.names) > MOST_COORDINATES:
         raise ModelError(f"This needs every mode, and is limited to {MOST_COORDINATES} coordinates.")
+
+
+def require_finite_growth(mechanism: Mechanism, poles: np.ndarray, duration: float) -> None:
+    if poles.real.max(initial=0) * duration > MOST_GROWTH and not mechanism.is_passive:
+        raise ModelError(
+            f"The model is unstable: a motion grows as exp({poles.real.max():.3g}·t), which by t = {duration:g} "
+            "is too large for a number to hold. Ask for earlier times, or check the signs in C and K."
+        )
 
 
 def stable_poles(mechanism: Mechanism) -> np.ndarray:

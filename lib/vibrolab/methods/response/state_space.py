@@ -8,6 +8,7 @@ With ``b`` for the state that a load leaves and ``c`` for the speeds that a stat
 ``σ²·c·N⁻²·(s − A)⁻¹·b``, with ``A = σ(1 − N⁻¹)`` and with N, b and c taken within the group.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,42 +31,44 @@ class Group(NamedTuple):
 def state_space(
     mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, duration: float
 ) -> tuple[list[Group], np.ndarray]:
-    """The groups and D, for the columns of ``loads``.
+    """The groups and D, for the columns of ``loads``."""
+    slowest, *faster = splits(mechanism, poles, loads, duration)
+    groups = [_slowest_group(slowest), *map(_faster_group, faster)]
+
+    # What the groups leave of the whole response follows its load at once: the twist at a node that has no mass.
+    D = slowest.resolvent.frame.receptance(loads)
+    for group in groups:
+        D -= group.C @ np.linalg.solve(slowest.rate * np.eye(len(group.A)) - group.A, group.B)
+    return groups, D
+
+
+def splits(mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, duration: float) -> Iterator["Split"]:
+    """One for each group of poles, from the slowest up.
 
     Poles that are slower than ``1/duration`` need not be told apart in that time. They share the first group with
     the rigid-body motions.
     """
     sizes = abs(poles)
     sizes = np.append(1 / duration, np.sort(sizes[sizes > 1 / duration]))
-    groups = []
     low = 0.0
     while len(sizes):
         rate = rate_for(sizes)
         members, sizes = np.split(sizes, [group_length(sizes, rate * REACH)])
         gap = min(np.sqrt(sizes[0] / members[-1]), 10) if len(sizes) else 10
-        resolvent = Resolvent(mechanism.frame(rate))
-        if low == 0:
-            first_frame = resolvent.frame
-            groups.append(_slowest_group(resolvent, loads, members[-1] * gap))
-        else:
-            groups.append(_faster_group(resolvent, loads, low, members[-1] * gap))
+        yield Split(Resolvent(mechanism.frame(rate)), loads, low, members[-1] * gap)
         if len(sizes):
             low = sizes[0] / gap
 
-    # What the groups leave of the whole response follows its load at once: the twist at a node that has no mass.
-    s = first_frame.rate
-    D = first_frame.receptance(loads)
-    for group in groups:
-        D -= group.C @ np.linalg.solve(s * np.eye(len(group.A)) - group.A, group.B)
-    return groups, D
 
+class Split:
+    """N in two blocks that do not touch: for the poles of a size from ``low`` to ``high``, and for the rest.
 
-class _Split:
-    """N in two blocks that do not touch: for the poles of a size from ``low`` to ``high``, and for the rest."""
+    The columns of ``basis`` are the states in which the first block, ``self.N``, is written.
+    """
 
     def __init__(self, resolvent: Resolvent, loads: np.ndarray, low: float, high: float) -> None:
         frame = resolvent.frame
-        self.rate = frame.rate
+        self.resolvent, self.rate, self.low, self.high = resolvent, frame.rate, low, high
 
         def is_member(real: float, imaginary: float) -> bool:
             return bool(low <= abs(resolvent.poles_from(np.array(real + 1j * imaginary))) < high)
@@ -81,31 +84,34 @@ class _Split:
         b = Z.T @ resolvent.to_state @ speeds / np.sqrt(self.rate)
         c = frame.angles @ resolvent.to_speeds @ Z / np.sqrt(self.rate)
         self.speeds_at_rate = frame.angles @ speeds
-        self.inverse = np.linalg.inv(T[:n, :n])
+        self.N, self.basis, self._rest_basis, self._between = T[:n, :n], Z[:, :n], Z[:, n:], between
+        self.inverse = np.linalg.inv(self.N)
         self.b, self.c = b[:n] - between @ b[n:], c[:, :n]
         self.rest_N, self.rest_b, self.rest_c = T[n:, n:], b[n:], c[:, n:] + c[:, :n] @ between
 
         self.A = self.rate * (np.eye(n) - self.inverse)
         self.to_speeds = self.rate**2 * self.c @ self.inverse @ self.inverse
 
+    def share_of(self, state: np.ndarray) -> np.ndarray:
+        """The part of a state that moves with these poles, in the columns of ``basis``."""
+        return self.basis.T @ state - self._between @ (self._rest_basis.T @ state)
 
-def _faster_group(resolvent: Resolvent, loads: np.ndarray, low: float, high: float) -> Group:
+
+def _faster_group(split: Split) -> Group:
     """In each of its free motions the angle is the speed divided by the pole."""
-    split = _Split(resolvent, loads, low, high)
-    return Group(split.A, split.b, split.to_speeds @ np.linalg.inv(split.A), low, high)
+    return Group(split.A, split.b, split.to_speeds @ np.linalg.inv(split.A), split.low, split.high)
 
 
-def _slowest_group(resolvent: Resolvent, loads: np.ndarray, high: float) -> Group:
+def _slowest_group(split: Split) -> Group:
     """It may have poles at zero, so its speeds are integrated: the angles are further states."""
-    split = _Split(resolvent, loads, 0, high)
     rate = split.rate
     # The speeds that follow a steady load at once: v(0) without this group's poles.
     rest = split.rest_c @ np.linalg.solve(np.eye(len(split.rest_N)) - split.rest_N, split.rest_b)
     creep = split.speeds_at_rate + rate * (rest - split.c @ split.inverse @ split.b)
 
-    states, angles = len(split.A), len(loads)
+    states, angles = len(split.A), len(creep)
     unit = (abs(split.to_speeds).max(initial=0) or 1.0) / rate  # of angle, to give all of A one size
     A = np.block([[split.A, np.zeros((states, angles))], [split.to_speeds / unit, np.zeros((angles, angles))]])
     B = np.vstack([split.b, creep / unit])
     C = np.hstack([np.zeros((angles, states)), unit * np.eye(angles)])
-    return Group(A, B, C, 0, high)
+    return Group(A, B, C, 0, split.high)

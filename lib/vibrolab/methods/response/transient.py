@@ -14,12 +14,11 @@ from ...models.errors import ModelError, finite, non_negative, non_negative_arra
 from ..spectrum import modes
 from .choice import mechanism_of
 from .mechanism import Mechanism
-from .poles import free_motions, require_small
+from .poles import free_motions, require_finite_growth, require_small
 from .state_space import Group, state_space
 
 TIME_SPAN = 300  # times that differ by up to this factor are worked out together
 SHORTEST = 1e-70  # s; by then nothing has moved
-MOST_GROWTH = 600  # exp of much more than this overflows
 LOST_PHASE = 1e10  # radians; after so many, rounding could make an undamped vibration seem to grow
 
 
@@ -129,11 +128,7 @@ def _damped(mechanism: Mechanism, F: np.ndarray, drive: np.ndarray, t: np.ndarra
     poles = free_motions(mechanism).poles
     angles = np.zeros((len(t), len(F)))
     for duration, rows in _spans_of_time(t):
-        if poles.real.max(initial=0) * duration > MOST_GROWTH and not mechanism.is_passive:
-            raise ModelError(
-                f"The model is unstable: a motion grows as exp({poles.real.max():.3g}·t), which by t = {duration:g} "
-                "is too large for a number to hold. Ask for earlier times, or check the signs in C and K."
-            )
+        require_finite_growth(mechanism, poles, duration)
         groups, at_once = state_space(mechanism, poles, F, duration)
         angles[rows] = np.sin(np.outer(t[rows], drive)) @ at_once.T
         for group in groups:

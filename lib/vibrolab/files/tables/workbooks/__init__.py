@@ -48,6 +48,15 @@ def from_workbook(data: bytes, ending: str, wanted: str | None, choices: Choices
     return sheets
 
 
+def only_sheet(data: bytes, ending: str, wanted: str | None) -> Sheet:
+    """The one that is wanted, or else the only one that is filled and in view."""
+    sheets = [found for found in from_workbook(data, ending, wanted, None) if found.rows and not found.hidden]
+    if len(sheets) != 1:
+        names = ", ".join(repr(found.name) for found in sheets) or "none"
+        raise ModelError(f"Say which sheet holds the curve, with sheet=. The filled ones are: {names}.")
+    return sheets[0]
+
+
 def _reader(data: bytes) -> Callable[[bytes, Callable[[str], bool], Callable[[Sheet], bool]], list[Sheet]]:
     """By what the file is, since programs often write one format under the ending of another."""
     if data.startswith(OLD_EXCEL):

@@ -1,0 +1,57 @@
+"""Charts against time: a simulated motion, and a recording with its fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..methods.measurement import Decay
+from ..methods.response import Transient
+from ..models.driveline import has_units
+from ..models.errors import unknown
+from .look import BLUE, GREY, LINES, ORANGE, axes, literal
+
+MOST_CURVES = 4
+
+
+def transient(motion: Transient, shafts: str | Sequence[str] | None = None, *, ax: Axes | None = None) -> Axes:
+    """The torque in these shafts against time, with a dot at each peak. By default, the four with the highest peaks.
+
+    The lines join the motion's own times, so give it enough of them. Of a ``System``, coordinates are drawn instead.
+    """
+    curves = motion.torque or dict(zip(motion.model.names, motion.angles.T))
+    if shafts is None:
+        sizes = motion.peak or {name: abs(values).max() for name, values in curves.items()}
+        shafts = sorted(curves, key=lambda name: -sizes[name])[:MOST_CURVES]
+    names = [shafts] if isinstance(shafts, str) else list(shafts)
+    for name in names:
+        if name not in curves:
+            raise unknown("shaft" if motion.torque else "coordinate", name, curves)
+
+    ax = axes(ax)
+    ax.axhline(0, color=GREY, lw=0.8)
+    for i, name in enumerate(names):
+        line = LINES[i % len(LINES)]
+        ax.plot(motion.t, curves[name], lw=1.2, label=literal(name), **line)
+        if motion.torque:
+            ax.plot(motion.peak_time[name], motion.signed_peak[name], "o", color=line["color"], mec="black", zorder=3)
+    if not motion.torque:
+        label = "Displacement [SI units]"
+    else:
+        label = "Torque [N·m]" if has_units(motion.model) else "Force or torque [SI units]"
+    ax.set(xlabel="Time [s]", ylabel=label)
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
+
+
+def decay(fit: Decay, *, ax: Axes | None = None) -> Axes:
+    """A recording, the fit over it, and what the fit leaves. If that is only noise, the fit has all there is."""
+    ax = axes(ax)
+    ax.plot(fit.t, fit.signal, color="#AAAAAA", lw=2.4, label="recording")
+    ax.plot(fit.t, fit.fitted, color=BLUE, lw=0.9, label="fit")
+    left = fit.signal - fit.fitted
+    below = fit.signal.min() - 0.05 * np.ptp(fit.signal) - np.nanmax(left)
+    ax.plot(fit.t, below + left, color=ORANGE, lw=0.7, label="what is left,\ndrawn lower")
+    ax.set(xlabel="Time [s]", ylabel="Signal")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
