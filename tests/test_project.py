@@ -102,7 +102,7 @@ def test_an_installed_copy_carries_the_course(route, tmp_path, request):
     )
     python("-c", code, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")})
     copied = [len(list(tmp_path.glob(f"course/{pattern}"))) for pattern in ("*.ipynb", "basics/*", "research/*")]
-    assert copied == [14, 5, 5]
+    assert copied == [16, 5, 6]
 
 
 @pytest.fixture

@@ -1,7 +1,8 @@
 """Time each case beside its peer in one run, compare their answers, and store the results for the notebook.
 
 python run.py benchmark [PART ...]
-parts: sizes peers engine accuracy growth tables sliders browser marking (default: all)
+parts: sizes peers engine transient transient_growth uncertainties accuracy growth tables sliders browser marking
+(default: all)
 """
 
 import json
@@ -23,7 +24,7 @@ import numpy as np
 
 import vibrolab as vl
 
-from . import browser, peers, published_engine, real_sizes, table_sizes
+from . import browser, peers, published_engine, real_sizes, ring_downs, table_sizes, transients
 from .notebooks import COURSE, ROOT, refresh, run_with_sliders_moved
 
 RESULTS = ROOT / "notebooks/research/benchmark.json"
@@ -112,6 +113,9 @@ PARTS: dict[str, Callable[[], Any]] = {
     "sizes": real_sizes.speed,
     "peers": peers.speed,
     "engine": published_engine.speed,
+    "transient": transients.speed,
+    "transient_growth": transients.growth,
+    "uncertainties": ring_downs.honesty,
     "accuracy": peers.accuracy,
     "growth": growth,
     "tables": table_sizes.growth,

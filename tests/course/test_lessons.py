@@ -85,7 +85,9 @@ def test_the_lessons_link_to_their_neighbours_and_the_readme_lists_them_in_that_
 
 def test_each_current_exercise_is_asked_once_and_no_earlier_one_is():
     asked = re.findall(r'vl\.check\("(B?[\d.]+)"', "\n".join(visible_code()))
-    assert sorted(asked) == sorted([*answers.basics.ANSWERS, *answers.lessons.ANSWERS, *answers.engines.ANSWERS])
+    assert sorted(asked) == sorted(
+        answers.basics.ANSWERS | answers.lessons.ANSWERS | answers.engines.ANSWERS | answers.transients.ANSWERS
+    )
     assert not set(asked) & set(answers.earlier.ANSWERS)
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from ...models.errors import unknown
 from ..exercises import TRY_AGAIN, Exercise, Feedback
-from . import basics, earlier, engines, lessons
+from . import basics, earlier, engines, lessons, transients
 
-ANSWERS: dict[str, Exercise] = basics.ANSWERS | lessons.ANSWERS | engines.ANSWERS | earlier.ANSWERS
+ANSWERS: dict[str, Exercise] = basics.ANSWERS | lessons.ANSWERS | engines.ANSWERS | transients.ANSWERS | earlier.ANSWERS
 
 
 def check(exercise: str, answer: Any) -> Feedback:
