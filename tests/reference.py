@@ -84,3 +84,11 @@ def exact_modes(driveline):
 
 def bar(length=2.0, density=7850.0):
     return vl.Tube(length=length, outer_diameter=0.05, shear_modulus=80e9, density=density)
+
+
+def ring_down_file(omega):
+    """As a German spreadsheet saves it, with a quiet stretch before the blow and a second channel that is dead."""
+    age = np.maximum(np.arange(2000) / 1000 - 0.2, 0)
+    signal = 5 + np.exp(-age) * np.sin(omega * age) + np.random.default_rng(0).normal(0, 0.01, len(age))
+    rows = [f"{i};{value:.4f};0".replace(".", ",") for i, value in enumerate(signal)]
+    return "\r\n".join(["Prüfstand 2", "Zeit [ms];Dehnung [µm/m];<b>frei", *rows]).encode("cp1252")

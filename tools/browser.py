@@ -81,6 +81,12 @@ def command(page: Any, name: str) -> None:
     page.evaluate("name => window.jupyterapp.commands.execute(name).then(() => null)", name)
 
 
+def open_notebook(page: Any, path: str) -> None:
+    page.evaluate("path => window.jupyterapp.commands.execute('docmanager:open', {path}).then(() => null)", path)
+    page.wait_for_function("path => window.jupyterapp.shell.currentWidget?.context?.path === path", arg=path)
+    page.wait_for_function(IDLE)
+
+
 def move(page: Any, output: Any, key: str = "ArrowRight") -> float:
     """Press a key on an output's first slider. Returns the seconds until a new picture has loaded."""
     output.locator(".noUi-handle").first.focus()

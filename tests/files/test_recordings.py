@@ -57,6 +57,14 @@ LAYOUTS = {
     "millis": ("time,x\n" + rows("{ms},{y}"), {"time_unit": "ms"}),
     "by letter": (rows("{t:.3f};7;{y}"), {"column": "C"}),
     "another channel has a hole": ("t,a,b\n" + rows("{t:.3f},{y},1").replace(",1\n", ",\n", 3), {"column": "a"}),
+    "T and t": ("T,t\n" + rows("{y},{t:.3f}"), {}),
+    "times of its own": ("Time (s),CH1,Time (s),CH2\n" + rows("{i}.5,1,{t:.3f},{y}"), {"column": "CH2"}),
+    "unit joined on": ("TimeUS,x\n" + rows("{ms}000,{y}"), {}),
+    "unit in a setting": ("Horizontal Units,ms\nTime,x\n" + rows("{ms}.0,{y}"), {}),
+    "units above": ("ms,V\nTime,x\n" + rows("{ms}.0,{y}"), {}),
+    "afternoon": ("Time,x\n" + rows("01/31/2024 12:59:0{t:.3f} PM,{y}"), {}),
+    "Arduino": (rows("14:03:07.{ms:03} -> {y}"), {}),
+    "timedelta": ("time,x\n" + rows("0 days 00:00:0{t:.6f},{y}"), {}),
     "t and T": ("t,T\n" + rows("{t:.3f},{y}"), {}),
 }
 
@@ -98,6 +106,7 @@ def test_a_workbook_is_read_too(tmp_path):
 @pytest.mark.parametrize(("heading", "size"), [
     ("Torque", 1), ("T [N m]", 1), ("M (Nm)", 1), ("torque_kNm", 1e3), ("T [kN-m]", 1e3), ("T / MN·m", 1e6), ("T [mNm]", 1e-3),
     ("T [N·mm]", 1e-3), ("T [daNm]", 10), ("T [lbf·ft]", 1.355818), ("T (in-lb)", 0.1129848), ("T [kgf m]", 9.80665), ("F [kN]", 1e3),
+    ("TorquekNm", 1e3), ("Torque cNm", 0.01), ("Torque kgcm", 0.0980665),
 ])  # fmt: skip
 def test_a_history_comes_in_newton_metres(saved, heading, size):
     assert vl.load_history(saved(f"time;{heading}\n0;0\n1;2\n"))[1] == pytest.approx([0, 2 * size], rel=1e-6)
@@ -119,7 +128,7 @@ CLEAN = "time,x\n" + rows("{t:.3f},{y}")
     (CLEAN.replace(f"0.020,{Y[10]}", "0.020,NaN"), {}, "cell B12: It holds 'NaN'"),
     (CLEAN.replace("0.000,0.0", "0.000,OVER"), {}, "cell B2: It holds 'OVER'"),
     (CLEAN.replace(f"0.020,{Y[10]}", "0.020,1,5"), {}, "row 12: .*comma"),
-    ("t,a,b\n" + rows("{t:.3f},{y},1"), {}, "2 channels.*'a', 'b'"),
+    ("t,a,b\n" + rows("{t:.3f},{y},1"), {}, "2 channels.*'B: a', 'C: b'"),
     ("t,left a,right a\n" + rows("{t:.3f},{y},1"), {"column": "a"}, "Several columns"),
     (CLEAN, {"column": "y"}, "Unknown column"),
     ("time,x\n" + rows("{ms},{y}"), {}, "in what unit"),
@@ -128,6 +137,15 @@ CLEAN = "time,x\n" + rows("{t:.3f},{y}")
     ("Sample,x\n" + rows("{i},{y}"), {}, "rate_hz"),
     ("Frequency [Hz],x\n" + rows("{t},{y}"), {"column": "x"}, "no column of times"),
     ("x\n" + rows("{y}").replace(f"\n{Y[10]}\n", "\n\n"), {"rate_hz": 500}, "gap before it"),
+    ("time,strain,temp\n" + rows("{t:.3f},NaN,{y}"), {}, "2 channels"),
+    ("time,strain,temp\n" + rows("{t:.3f},{y}mV,20"), {}, "2 channels"),
+    ("Time,Channel A,Channel B\n" + rows("{t:.3f},1,{y}"), {"column": "B"}, "Several columns"),
+    (CLEAN.replace("0.008,", "WARNING,buffer\n0.008,"), {}, "cell A6"),
+    (CLEAN.replace(f"0.020,{Y[10]}", "0.020,9.9e37"), {}, "B12: .*overload"),
+    ("time,x\n" + rows("{t:.2f},{y}"), {}, "row 3: .*repeated"),
+    ("Time,x\n45000.5,1\n45000.50001,2\n", {}, "in what unit"),
+    ("Date,Time,x\n1.2.2024,10:00:00.1,1.5\n2.2.2024,10:00:00.2,2\n", {}, "date changes"),
+    ("1,25\n2,53\n3,03\n", {"rate_hz": 5}, "decimal mark"),
     ("only words\nhere\n", {}, "no column of numbers"),
 ])  # fmt: skip
 def test_a_bad_file_is_refused_with_its_name_and_the_cause(saved, text, options, words):

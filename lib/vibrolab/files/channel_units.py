@@ -6,7 +6,7 @@ import numpy as np
 from scipy import constants
 
 from ..models.errors import ModelError
-from .tables import Channel
+from .tables import TIME, Channel
 
 LETTER = r"[^\W\d_]"
 # Each way to write a unit, in lower case, and its size in SI.
@@ -17,6 +17,7 @@ TIME_UNITS = {
     r"ns|nsecs?|nanos|nanose\w+": 1e-9,
     r"mins?|minutes?|minuten|мин": 60,
     r"h|hrs?|hours?": 3600,
+    r"days?": 86_400,
 }
 DOT = r"[ .*·⋅∙_-]{0,3}"
 POUND_INCH = constants.lbf * constants.inch
@@ -24,23 +25,26 @@ TORQUE_UNITS = {
     rf"n{DOT}m|н{DOT}м|newton{DOT}met\w+|n": 1,
     rf"kn{DOT}m|кн{DOT}м|kn": 1e3,
     rf"dan{DOT}m": 10,
-    rf"n{DOT}cm": 1e-2,
+    rf"dn{DOT}m": 0.1,
+    rf"n{DOT}cm|cn{DOT}m": 1e-2,
     rf"n{DOT}mm": 1e-3,
     rf"k(?:gf?|p){DOT}m|кгс{DOT}м": constants.g,
+    rf"k(?:gf?|p){DOT}cm": constants.g / 100,
+    rf"ozf?{DOT}in|in{DOT}ozf?": POUND_INCH / 16,
     rf"lb[fs]?{DOT}ft|ft{DOT}lb[fs]?": 12 * POUND_INCH,
     rf"lb[fs]?{DOT}in|in{DOT}lb[fs]?": POUND_INCH,
 }
-TIME = rf"time|zeit|temps|tiempo|tempo|czas|время|时间|時間|^(?:t|tid|tijd)(?!{LETTER})"
 FACTOR = r"10\^|10\*\*|\de[+-]?\d|[x×*/] ?\.?\d|[\[(] ?[\d.]+ ?[^\W\d]"
-MOST_WHOLE_SECONDS = 50  # rows; a longer column of whole numbers with no unit may count milliseconds or samples
+EXCELS_DAYS = (20_000, 80_000)  # it counts its dates in days since 1900
+NO_TORQUE = r"rpm|m?v|volts?|kw|speed|current|lbf?|kips?|oz|kgf?|\w{0,3}n[cm]?m|\w{0,4}(?:cm|ft)|tf?m"
 
 
 def time_sizes(text: str) -> set[float]:
-    """The s of m/s is no unit of time."""
+    """The s of m/s is no unit of time. But "t / ms", "TimeUS" and "m sec" have one."""
+    text = re.sub(r"^(time(?:stamp)?|zeit)(?=[muμn]s$|sec)", r"\1 ", text.casefold())
+    text = re.sub(rf"^({LETTER}{{4,}}|[tm]) ?/ ?", r"\1 ", text)
+    text = re.sub(rf"(?<!{LETTER})(m|u|μ|milli|micro)[ -](?=se?c?)", r"\1", text)
     alone = rf"(?<!{LETTER})(?<![/*·⋅'’])(?<!/ )(?:{{}})(?!{LETTER}|[/^*·⋅-]\S)"
-    text = re.sub(
-        rf"^({LETTER}{{4,}}|[tm]) ?/ ?", r"\1 ", text.casefold()
-    )  # in "t / ms" the stroke only leads to the unit
     return {size for words, size in TIME_UNITS.items() if re.search(alone.format(words), text)}
 
 
@@ -58,7 +62,8 @@ def _one_unit(heading: str, given: str | None, found: set[float], of_given: set[
     return min(sizes) if sizes else None
 
 
-def seconds_in_unit(timer: Channel, times: np.ndarray, given: str | None, remarks: list[str]) -> float:
+def seconds_in_unit(timer: Channel, times: np.ndarray, given: str | None, remarks: list[str], most_whole: int) -> float:
+    """Over ``most_whole`` whole numbers with no unit may count milliseconds, or samples."""
     if timer.is_clock:
         return 1
     of_given = time_sizes(str(given or ""))
@@ -73,7 +78,8 @@ def seconds_in_unit(timer: Channel, times: np.ndarray, given: str | None, remark
     stated = time_sizes(" ".join(about_time))
     if len(stated) == 1:
         return stated.pop()
-    if stated or (len(times) > MOST_WHOLE_SECONDS and np.all(times == times.round())):
+    is_whole = len(times) > most_whole and np.all(times == times.round())
+    if stated or is_whole or EXCELS_DAYS[0] < times[0] < EXCELS_DAYS[1]:
         raise ModelError(
             f"Its times run from {times[0]:.12g} to {times[-1]:.12g}, and it does not say plainly in what unit. "
             'Give time_unit="s", "ms" or "us"; or rate_hz=, if they only count the samples.'
@@ -83,15 +89,15 @@ def seconds_in_unit(timer: Channel, times: np.ndarray, given: str | None, remark
 
 def torque_sizes(text: str) -> set[float]:
     """Only its capitals tell a meganewton metre from a millinewton metre."""
+    text = re.sub(r"(?i)(torque|moment|couple)(?=[a-z])", r"\1 ", text)
     prefixed = re.search(rf"(?<!{LETTER})([mM])N{DOT}m(?!{LETTER})", text)
     if prefixed:
         return {1e6 if prefixed[1] == "M" else 1e-3}
-    found = {
+    return {
         size
         for words, size in TORQUE_UNITS.items()
         if re.search(rf"(?<!{LETTER})(?:{words})(?!{LETTER}|/|{DOT}(?:[cm]?m|s)(?!{LETTER}))", text.casefold())
     }
-    return found
 
 
 def newton_metres_in_unit(heading: str, given: str | None, remarks: list[str]) -> float:
@@ -99,9 +105,7 @@ def newton_metres_in_unit(heading: str, given: str | None, remarks: list[str]) -
     size = _one_unit(heading, given, torque_sizes(heading), torque_sizes(str(given or "")), choices)
     if size:
         return size
-    if re.search(
-        rf"(?<!{LETTER})(?:mnm|rpm|m?v|volts?|kw|speed|current|lbf?|kips?|oz)(?!{LETTER})", heading.casefold()
-    ):
+    if re.search(rf"(?<!{LETTER})(?:{NO_TORQUE})(?!{LETTER})", heading.casefold()):
         raise ModelError(f"Its column {heading!r} is not a torque in a known unit. Convert the values to {choices}.")
     stated = torque_sizes(" ".join(line for line in remarks if not re.search(r"\d", line)))
     if len(stated) > 1:

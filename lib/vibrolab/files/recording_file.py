@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..models.errors import ModelError, positive, unknown
-from .channel_units import LETTER, TIME, newton_metres_in_unit, seconds_in_unit, time_sizes, torque_sizes
-from .tables import WORKBOOKS, Channel, Channels, channels_from_text, channels_on, only_sheet
+from ..models.errors import ModelError, positive
+from .channel_units import LETTER, newton_metres_in_unit, seconds_in_unit, time_sizes, torque_sizes
+from .tables import TIME, WORKBOOKS, Channel, Channels, channels_from_text, channels_on, only_sheet
 from .text import FilePath, check_decimal_mark, decode, located, read_bytes
 
 ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".lvm", ".asc", *WORKBOOKS)
@@ -15,6 +15,7 @@ COUNTER = (
     rf"^(?:#|$)|(?<!{LETTER})(?:index|samples?|sequence|seq|scan|row|count|counter|frame|point|nr|no|n|i)(?!{LETTER})"
 )
 NO_TIME = rf"freq|angle|(?<!{LETTER})(?:k?hz|rpm|deg)(?!{LETTER})"
+MOST_WHOLE_SECONDS = 20  # rows of a history that may be in whole seconds and not say so
 
 
 def load_recording(
@@ -35,7 +36,7 @@ def load_recording(
     path = Path(path).expanduser()
     with located(path.name):
         channels = channels_in(read_bytes(path), path.name, sheet, decimal)
-        return against_time(channels, chosen(channels, column, rate_hz), time_unit, rate_hz, decimal)
+        return against_time(channels, chosen(channels, column, rate_hz, decimal), time_unit, rate_hz, decimal)
 
 
 def load_history(
@@ -56,8 +57,8 @@ def load_history(
     path = Path(path).expanduser()
     with located(path.name):
         channels = channels_in(read_bytes(path), path.name, sheet, decimal)
-        channel = chosen(channels, column, rate_hz)
-        times, values = against_time(channels, channel, time_unit, rate_hz, decimal)
+        channel = chosen(channels, column, rate_hz, decimal)
+        times, values = against_time(channels, channel, time_unit, rate_hz, decimal, is_history=True)
         return times, values * newton_metres_in_unit(channel.heading, unit, channels.remarks)
 
 
@@ -69,15 +70,19 @@ def channels_in(data: bytes, name: str, sheet: str | None, decimal: str | None) 
     return channels_from_text(decode(data, tell=lambda _: None), decimal)
 
 
-def _timer(channels: Channels) -> Channel | None:
-    """The column of times. If several are, the first that counts from the start rather than by the clock."""
-    timers = [each for each in channels.columns if _is_time(each)]
+def _timer(channels: Channels, channel: Channel | None = None) -> Channel | None:
+    """The column of times: a ``channel``'s own, if each has one before it. A count goes before a time of day."""
+    columns = channels.columns
+    timers = [each for each in columns if _is_time(each)]
+    if channel:
+        own = [each for before, each in zip(columns, columns[1:]) if each in timers and before not in timers]
+        own = [each for each in own if each.place < channel.place and len(each.heading) > 1]
+        timers = [each for each in timers if not own or each.place >= own[-1].place]
     if timers:
-        return min(timers, key=lambda each: each.is_clock)
-    first = channels.columns[0]
-    is_unheaded = not any(each.heading for each in channels.columns)
-    if len(channels.columns) > 1 and (is_unheaded or re.fullmatch(r"(?i)x(?:[ _-]?(?:values?|axis))?", first.heading)):
-        return first
+        return min(timers, key=lambda each: (each.is_clock, each.heading == "T"))
+    is_unheaded = not any(each.heading for each in columns)
+    if len(columns) > 1 and (is_unheaded or re.fullmatch(r"(?i)x(?:[ _-]?(?:values?|axis))?", columns[0].heading)):
+        return columns[0]
     return None
 
 
@@ -111,35 +116,60 @@ def _is_counter(channel: Channel, channels: Channels) -> bool:
     return bool(goes_up_by_one and re.search(COUNTER, channel.heading.casefold()))
 
 
-def chosen(channels: Channels, column: str | None, rate_hz: float | None) -> Channel:
+def chosen(channels: Channels, column: str | None, rate_hz: float | None, decimal: str | None) -> Channel:
+    is_bare_pair = [each.heading for each in channels.columns] == ["", ""] and channels.separator == ","
+    if (
+        rate_hz
+        and is_bare_pair
+        and not decimal
+        and not any("." in row.cells[max(row.cells)].text for row in channels.rows)
+    ):
+        raise ModelError('Its comma may part two columns, or be a decimal mark. Give decimal="," or decimal=".".')
     offered = signals(channels, rate_hz)
-    names = ", ".join(repr(each.heading or each.letter) for each in offered[:15])
+    names = ", ".join(repr(named(each)) for each in offered[:15])
     if column is None:
         if len(offered) > 1:
             raise ModelError(f"It has {len(offered)} channels. Choose one with column=: {names}.")
         return offered[0]
     if not isinstance(column, str):
         raise ModelError(f"column is a heading, or a letter such as 'B', not {column!r}. The channels are: {names}.")
-    numbers = [each for each in channels.columns if not each.is_clock]
     wanted = " ".join(column.split()).casefold()
+    word = rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])"
     for matches in (
-        [each for each in numbers if each.heading == column],
+        [each for each in channels.columns if each.heading == column and not each.is_clock],
         [each for each in offered if each.heading.casefold() == wanted],
-        [each for each in numbers if each.letter == column],
-        [each for each in offered if re.search(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", each.heading.casefold())],
+        [each for each in offered if column in (each.letter, named(each))] + _with_word(offered, word),
     ):
+        matches = list(dict.fromkeys(matches))
         if len(matches) == 1:
             return matches[0]
         if matches:
-            fitting = ", ".join(f"{each.letter} ({each.heading!r})" for each in matches)
-            raise ModelError(f"Several columns fit {column!r}: {fitting}. Give the letter of one.")
-    raise unknown("column of numbers", column, [each.heading or each.letter for each in offered])
+            raise ModelError(
+                f"Several columns fit {column!r}. Give one of: {', '.join(map(repr, map(named, matches)))}."
+            )
+    raise ModelError(f"Unknown column {column!r}. The channels are: {names}.")
+
+
+def _with_word(offered: list[Channel], word: str) -> list[Channel]:
+    """A unit in brackets is no part of a name."""
+    return [each for each in offered if re.search(word, re.sub(r"[\[(].*?[\])]", "", each.heading).casefold())]
+
+
+def named(channel: Channel) -> str:
+    return f"{channel.letter}: {channel.heading or 'no heading'}"
 
 
 def against_time(
-    channels: Channels, channel: Channel, time_unit: str | None, rate_hz: float | None, decimal: str | None
+    channels: Channels,
+    channel: Channel,
+    time_unit: str | None,
+    rate_hz: float | None,
+    decimal: str | None,
+    *,
+    is_history: bool = False,
 ) -> tuple[np.ndarray, np.ndarray]:
-    timer = _timer(channels)
+    """Only a history may give a time twice, for a jump."""
+    timer = _timer(channels, channel)
     if rate_hz is not None:
         if time_unit is not None:
             raise ModelError("Give time_unit or rate_hz, but not both.")
@@ -152,13 +182,20 @@ def against_time(
             "with rate_hz=."
         )
     times, values = channels.read([timer, channel], decimal)
-    times = times * seconds_in_unit(timer, times, time_unit, channels.remarks)
+    times = times * seconds_in_unit(timer, times, time_unit, channels.remarks, MOST_WHOLE_SECONDS if is_history else 1)
     back = np.flatnonzero(np.diff(times) < 0)
     if len(back):
         i = back[0]
         raise ModelError(
             f"{channels.rows[i + 1].place}: The time runs backwards, from {times[i]:.12g} to {times[i + 1]:.12g} s. "
             "Are two recordings in one file, or were its rows sorted by another column?"
+        )
+    steps = np.diff(times)
+    repeats = np.flatnonzero(steps[1:] + steps[:-1] == 0 if is_history else steps == 0)
+    if len(repeats):
+        raise ModelError(
+            f"{channels.rows[repeats[0] + 1].place}: The time {times[repeats[0]]:.12g} s is repeated. If the times "
+            "have too few digits and the samples are even, give rate_hz=."
         )
     return times, values
 

@@ -118,7 +118,7 @@ def require_forward(times: np.ndarray, what: str) -> None:
     back = np.flatnonzero(np.diff(times) < 0)
     if len(back):
         i = back[0]
-        raise ModelError(f"{what} run backwards at entry {i + 1}, from {times[i]:.12g} to {times[i + 1]:.12g} s.")
+        raise ModelError(f"{what} run backwards at entry {i + 1}, from {times[i]} to {times[i + 1]} s.")
 
 
 def require_band(low: float, high: float) -> tuple[float, float]:

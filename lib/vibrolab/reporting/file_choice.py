@@ -32,9 +32,7 @@ class FileChoice:
             continuous_update=False,
             **WIDE,
         )
-        self.example = widgets.Dropdown(
-            description=f"or an example {what}".strip(), options=list(examples), value=None, **WIDE
-        )
+        self.example = widgets.Dropdown(description="or an example", options=list(examples), value=None, **WIDE)
         self.controls = [self.upload, self.path, self.example]
         self._is_busy = False
         self.path.observe(self._path_typed, "value")

@@ -8,17 +8,19 @@ from collections.abc import Callable
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from .. import plot
 from ..files.loading import example
-from ..files.recording_file import ENDINGS, against_time, channels_in, signals
+from ..files.recording_file import ENDINGS, against_time, channels_in, named, signals
 from ..files.tables import Channels
 from ..files.text import located
 from ..methods.measurement import MOST_MODES, Decay, fit_decay
 from ..methods.response import simulate
 from ..models.display import as_html_text
 from ..models.errors import ModelError
+from ..plot.look import SETTINGS
 from .file_choice import FileChoice
 from .sources import REFUSED, WIDE, Source, in_a_row, message
 
@@ -124,7 +126,7 @@ class RecordingStep(widgets.VBox):
             self._read_last = (asked, channels_in(*asked))
         channels = self._read_last[1]
         rate = _number(self.rate)
-        offered = {f"{each.letter}: {each.heading or 'no heading'}": each for each in signals(channels, rate)}
+        offered = {named(each): each for each in signals(channels, rate)}
         if list(offered) != list(self.channel.options):
             self.channel.options = list(offered)
             self.channel.index = 0
@@ -132,8 +134,9 @@ class RecordingStep(widgets.VBox):
 
     def _show_fit(self, t: np.ndarray, signal: np.ndarray, remark: str) -> None:
         """Where the fit is refused, the recording is shown alone, so that one can see what to cut out."""
-        figure = Figure(figsize=(8.6, 3.2), layout="constrained")
-        ax = figure.subplots()
+        with rc_context(SETTINGS):
+            figure = Figure(figsize=(8.6, 3.2))
+            ax = figure.subplots()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)  # the fit shows its own notes

@@ -31,7 +31,7 @@ class Upload(widgets.HBox):
         self._on_file = on_file
         self._pieces: list[bytes] = []
         accept = ",".join(endings)
-        self.button = widgets.FileUpload(description="Upload a file", accept=accept, layout={"width": "180px"})
+        self.button = widgets.FileUpload(description="Upload a file", accept=accept, layout={"width": "200px"})
         self.channel = widgets.Textarea(layout={"display": "none"})
         call = f"({SCRIPT.read_text(encoding='utf-8')})(this, {json.dumps(accept)}, {MOST_BYTES})"
         script = widgets.HTML(f'<img alt="" src="{BLANK_PICTURE}" onload="{html.escape(call)}">')

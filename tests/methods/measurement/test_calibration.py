@@ -74,6 +74,12 @@ def test_a_part_at_a_node_is_not_settled_but_the_others_are():
         assert vl.calibrate(model, {1: 10}, {"I2": (0.5, 2)}).factors == pytest.approx({"I2": 1})
 
 
+def test_a_repeated_frequency_does_not_settle_a_part_that_can_rise_without_moving_it():
+    star = vl.Driveline({"hub": 2, "a": 1, "b": 1, "c": 1}, [vl.Shaft("hub", arm, 1e4) for arm in "abc"])
+    with pytest.warns(UserWarning, match="cannot settle 'hub-a'"):
+        vl.calibrate(star, {1: 100}, {"hub-a": (0.5, 2)})
+
+
 def test_a_second_set_of_factors_that_fits_is_named():
     """The two frequencies fix 3k₁/2 + 5k₂/6 and k₁k₂, so the two terms of that sum can change places."""
     measured = by_eigh(THREE.scaled({"I1-I2": 0.8, "I2-I3": 1.2}))

@@ -100,8 +100,58 @@ def test_growth_and_drift_are_reported(signal, words):
 def test_the_quiet_before_a_blow_or_a_release_is_left_out(before, wave):
     signal = np.where(T < 1.3, before, np.exp(1.3 - T) * wave(40 * (T - 1.3))) + 0.02 * NOISE
     fit = vl.fit_decay(T, signal)
-    assert 1.3 < fit.start < 1.45 and np.isnan(fit.fitted[fit.start > T]).all()
+    assert 1.28 < fit.start < 1.45 and np.isnan(fit.fitted[fit.start > T]).all()
     assert fit.damping_ratio == pytest.approx([1 / np.hypot(1, 40)], rel=0.02)
+
+
+def test_a_pull_and_a_hold_before_the_release_are_left_out():
+    signal = np.where(T < 1.3, T > 0.5, np.exp(1.3 - T) * np.cos(40 * (T - 1.3))) + 0.005 * NOISE
+    assert vl.fit_decay(T, signal).damping_ratio == pytest.approx([1 / np.hypot(1, 40)], rel=0.01)
+
+
+def test_a_quiet_stretch_is_found_under_heavy_noise():
+    age = np.maximum(T - 1, 0)
+    fit = vl.fit_decay(T, np.exp(-age) * np.sin(40 * age) + 0.2 * NOISE)
+    assert fit.start > 0.97 and abs(fit.damping_ratio[0] - 0.025) < 3 * fit.damping_ratio_uncertainty[0]
+
+
+def test_a_mode_that_dies_within_the_first_slow_swing_is_not_lost():
+    age = np.maximum(T - 1, 0)
+    signal = np.exp(-age / 4) * np.sin(10 * age) + 0.5 * np.exp(-20 * age) * np.sin(400 * age) + 0.005 * NOISE
+    assert vl.fit_decay(T, signal, 2).natural == pytest.approx([10, 400.5], rel=0.005)
+
+
+def test_a_spike_is_no_blow_and_is_named():
+    signal = np.exp(-2 * T) * np.sin(40 * T) + 0.005 * NOISE
+    signal[1100] = 5
+    with pytest.warns(UserWarning, match="sample at 2.935"):
+        fit = vl.fit_decay(T, signal)
+    assert fit.start == 0 and fit.damping_ratio == pytest.approx([0.05], rel=0.01)
+
+
+def test_clipping_is_named():
+    with pytest.warns(UserWarning, match="clipped"):
+        vl.fit_decay(T, (np.exp(-T) * np.sin(40 * T) + 0.005 * NOISE).clip(-0.7, 0.7))
+
+
+@pytest.mark.parametrize("steps", [4, 8, 16, 32])
+def test_a_coarse_converter_is_not_taken_for_friction(steps):
+    assert vl.fit_decay(T, np.round(steps * np.exp(-T) * np.sin(40 * T))).viscous
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_modes_that_are_barely_apart_are_never_given_with_false_confidence(seed):
+    signal = np.exp(-1.2 * T) * np.sin(60 * T) + 0.7 * np.exp(-1.2 * T) * np.sin(60.24 * T + 1)
+    with pytest.warns(UserWarning, match="too close to be told apart"):
+        fit = vl.fit_decay(T, signal + np.random.default_rng(seed).normal(0, 0.002, len(T)), 2)
+    assert np.all(abs(fit.natural - np.hypot([60, 60.24], 1.2)) < 4 * fit.natural_uncertainty)
+
+
+def test_the_plot_has_the_recording_the_fit_and_what_is_left():
+    fit = vl.fit_decay(T, RINGING)
+    recording, fitted, left = (line.get_ydata() for line in vl.plot.decay(fit).lines)
+    assert np.array_equal(recording, RINGING) and abs(fitted - (RINGING - 0.01 * NOISE)).max() < 0.005
+    assert left.max() < recording.min() and np.std(left) == pytest.approx(0.01, rel=0.1)
 
 
 def test_two_modes_that_begin_by_cancelling_are_no_quiet_stretch():

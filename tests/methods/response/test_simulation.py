@@ -206,6 +206,60 @@ def test_a_geared_start_is_completed_or_refused():
         vl.simulate(model, {}, [0, 1], speeds=[8, 8, 8])
 
 
+def test_the_peaks_of_a_long_chain_are_found_among_all_its_modes():
+    model, blow = vl.chain([1] * 80, [1e4] * 79), {0: ([0, 0.1, 0.11, 0.12], [0, 0, 100, 0])}
+    dense = vl.simulate(model, blow, np.linspace(0, 20, 40_001), damping_ratio=0.001)
+    sampled = {name: abs(torque).max() for name, torque in dense.torque.items()}
+    found = vl.simulate(model, blow, [20], damping_ratio=0.001).peak
+    assert all(sampled[name] * (1 - 2e-6) <= found[name] <= sampled[name] * 1.002 for name in found)
+
+
+def test_a_peak_that_could_not_be_searched_for_to_the_end_is_reported():
+    model = vl.chain([1, 2] * 10, np.linspace(1e14, 3e14, 19))
+    with pytest.warns(UserWarning, match="The peak of 'I.*may be up to"):
+        assert vl.simulate(model, {0: 1}, [100]).peak["I1-I2"] > 1
+
+
+@pytest.mark.parametrize(("k", "c"), [(1e20, 1e20), (1e30, 1e27), (1e30, 1e30)])
+def test_a_locked_joint_carries_what_its_far_disc_needs(k, c):
+    model = vl.Driveline({"a": 2, "b": 1, "c": 1}, [vl.Shaft("a", "b", 100), vl.Shaft("b", "c", k, damping=c)])
+    close(vl.simulate(model, {"a": 100}, [2]).torque["b-c"], [25 * (1 - math.cos(20))])
+
+
+@pytest.mark.parametrize("as_matrices", [False, True])
+def test_a_node_with_no_inertia_that_is_not_named_starts_in_balance(as_matrices):
+    model = vl.Driveline({"a": 1, "m": 0, "b": 3}, [vl.Shaft("a", "m", 300, damping=2), vl.Shaft("m", "b", 100)])
+    motion = vl.simulate(model.system() if as_matrices else model, {}, [0], angles={"a": 1})
+    assert motion.angles[0] == pytest.approx([1, 0.75, 0]) and abs(motion.speeds).max() < 1e-9
+
+
+def test_a_differential_needs_two_of_its_speeds():
+    model = vl.Driveline({"case": 1, "left": 1, "right": 1}, differentials=[vl.Differential("case", ("left", "right"))])
+    assert vl.simulate(model, {}, [1], speeds={"left": 1, "case": 2}).speeds[0] == pytest.approx([2, 1, 3])
+    with pytest.raises(vl.ModelError, match="'case' or 'right' too"):
+        vl.simulate(model, {}, [1], speeds={"left": 1})
+
+
+def test_the_plot_is_true_however_few_the_times_are_and_a_name_stays_text():
+    model = vl.Driveline({"a": 1, "b": 3}, [vl.Shaft("a", "b", 75, name="_$x^$")])
+    ax = vl.plot.transient(vl.simulate(model, {0: -100}, np.linspace(0, 20, 33)))
+    _, curve, dot, _ = ax.lines
+    t, torque = curve.get_data()
+    assert np.diff(t).max() < 0.02 and torque == pytest.approx(-75 * (1 - np.cos(10 * t)), abs=1e-8)
+    assert dot.get_xydata()[0] == pytest.approx([np.pi / 10, -150], rel=1e-4)
+    ax.figure.canvas.draw()
+    assert len(ax.get_legend().texts) == 2
+    t, angle = vl.plot.transient(vl.simulate(vl.System(M=1, K=1), {}, [9], angles=2)).lines[1].get_data()
+    assert angle == pytest.approx(2 * np.cos(t))
+
+
+def test_a_table_forgives_rounding_in_its_times_and_warns_of_rows():
+    disc = vl.Driveline({"disc": 1})
+    assert vl.simulate(disc, {0: ([0, 0.1 + 0.2, 0.3], [0, 0, 1])}, [1]).speeds[0, 0] == pytest.approx(0.7)
+    with pytest.warns(UserWarning, match=r"its times are \(0, 10\)"):
+        vl.simulate(disc, {0: [(0, 10), (1, 20)]}, [1])
+
+
 def test_a_table_keeps_its_end_values_and_says_so_of_the_first():
     disc = vl.Driveline({"disc": 1})
     assert vl.simulate(disc, {0: ([1, 2], [0, 4])}, [5]).speeds[0, 0] == pytest.approx(14)
@@ -228,6 +282,9 @@ def test_a_table_keeps_its_end_values_and_says_so_of_the_first():
     ({"loads": {0: lambda t: 1j * t}}, "one real number"),
     ({"loads": {0: lambda t: np.where(t > 0.5, np.nan, 1)}}, "nan at t"),
     ({"loads": {0: lambda t: np.sin(1e12 * t)}}, "changes too often"),
+    ({"loads": {0: math.log}}, "fails at t = 0 s"),
+    ({"loads": {0: lambda t: np.tan(2 * t)}}, "without bound near t = 0.785"),
+    ({"loads": {0: ([0, 1e-300], [0, 1])}}, "give one time twice"),
     ({"loads": {"disk": 1}}, "Did you mean 'disc'"),
     ({"loads": [(0, 1)]}, "where: history"),
     ({"speeds": [1, 2]}, "each of the 1 inertias"),

@@ -13,7 +13,7 @@ The way through, which ``reading.py`` follows:
 ``channels`` an instrument's recording.
 """
 
-from .channels import Channel, Channels, channels_from_text, channels_on
+from .channels import TIME, Channel, Channels, channels_from_text, channels_on
 from .choices import OWN_HEADINGS, Choices, Columns
 from .delimited import from_text
 from .ledger import Ledger, Offer
@@ -23,7 +23,7 @@ from .vocabulary import has_known_words
 from .workbooks import WORKBOOKS, from_workbook, only_sheet
 
 __all__ = [
-    "OWN_HEADINGS", "WORKBOOKS", "Channel", "Channels", "Choices", "Columns", "Ledger", "Offer", "Series",
+    "OWN_HEADINGS", "TIME", "WORKBOOKS", "Channel", "Channels", "Choices", "Columns", "Ledger", "Offer", "Series",
     "channels_from_text", "channels_on", "from_text", "from_workbook", "has_known_words", "only_sheet",
     "series_from_text", "series_on", "to_driveline",
 ]  # fmt: skip

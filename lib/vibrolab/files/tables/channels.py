@@ -5,8 +5,7 @@ The cells and their numbers are read as in ``series.py``. What is new is that a 
 
 import re
 from collections import Counter
-from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +16,15 @@ from .delimited import check_text_size
 from .series import SEPARATORS, check_row, cut_at, holds_a_number, looks_like_data, values_in
 from .sheet import HEADER_WITHIN, Cell, Row, Sheet, letters, plain, quoted
 
+TIME = r"time|zeit|temps|tiempo|tempo|czas|время|时间|時間|^(?:t|tid|tijd)(?![^\W\d_])"  # in a heading, in lower case
+DATE = re.compile(r"\d{1,4}[./-](?:\d\d?|[A-Za-z]{3})[./-]\d{1,4}")
 CLOCK = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d|[\d./-]{8,10})[T ]+)?(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?) ?(Z|[+-]\d\d:?\d\d)?"
+    rf"(?:(?P<date>{DATE.pattern})[T ]+|(?P<days>\d+) days?,? )?(?:(?P<hours>\d+):)?(?P<minutes>\d\d?):"
+    r"(?P<seconds>\d\d(?:[.,]\d+|:\d{3})?) ?(?P<half>[AaPp][Mm])? ?(?P<zone>Z|[+-]\d\d:?\d\d)?"
 )
+OVERLOAD = 9.9e37  # what instruments write for a reading that is out of range
 DAY = 86_400  # s
+NOT_NUMBERS = ("nan", "inf", "-inf")
 FEWEST_ROWS = 8  # fewer rows of numbers above the headings are settings
 
 
@@ -49,11 +53,15 @@ class Channels(NamedTuple):
         for row in rows:
             check_row(row, numbers)
         values = dict(zip(numbers, values_in(rows, decimal, self.separator).T))
+        for index, column in values.items():
+            if abs(column).max() >= OVERLOAD:
+                place = rows[abs(column).argmax()].cells[index].place
+                raise ModelError(f"{place}: It holds an instrument's mark for an overload, and no reading.")
         return [_seconds(self.rows, each.place) if each.is_clock else values[each.place] for each in chosen]
 
 
 def channels_from_text(text: str, decimal: str | None) -> Channels:
-    lines = text.split("\n")
+    lines = text.replace(" -> ", ",").split("\n")  # Arduino's monitor puts that after its clock
     check_text_size(lines)
     filled = [line for line in lines if line.strip()]
     sample = filled[:: 1 + len(filled) // 100]
@@ -73,54 +81,93 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def channels_on(sheet: Sheet) -> Channels:
-    indices = _columns_of_figures(sheet.rows)
-
-    def within(row: Row) -> Row:
-        return Row(row.number, {index: row.cells[index] for index in indices if index in row.cells})
-
-    def is_data(row: Row) -> bool:
-        cells = within(row).cells.values()
-        if all(map(_is_figure, cells)):
-            return len(cells) == len(indices) or (bool(cells) and (len(cells) == len(row.cells)))
-        return looks_like_data(within(row), indices)
-
-    def is_heading(row: Row) -> bool:
-        cells = within(row).cells.values()
-        return 2 * len(cells) >= len(indices) and not any(cell.fault or _is_figure(cell) for cell in cells)
-
     rows = sheet.rows
-    first = next(i for i, row in enumerate(rows) if is_data(row))
-    for i in range(first, min(len(rows) - FEWEST_ROWS, HEADER_WITHIN)):
-        is_whole = len(within(rows[i]).cells) == len(indices)
-        if is_heading(rows[i]) and is_whole and sum(map(is_data, rows[:i])) < FEWEST_ROWS and _names_things(rows[i]):
-            first = next((j for j in range(i, len(rows)) if is_data(rows[j])), first)
-    last = next(i for i in reversed(range(len(rows))) if is_data(rows[i]))
-
-    heading_rows: list[Row] = []
-    for row in reversed(rows[max(first - 3, 0) : first]):
-        is_title = len(row.cells) == 1 and len(indices) > 1
-        if is_heading(row) and not is_title and (not heading_rows or list(row.cells) == list(heading_rows[0].cells)):
-            heading_rows.insert(0, row)
-        elif heading_rows or not is_title:
-            break
-    repeated = [[cell.text for cell in row.cells.values()] for row in heading_rows]
-    data = [row for row in rows[first : last + 1] if [cell.text for cell in row.cells.values()] not in repeated]
+    indices = _columns_of_figures(rows)
+    first = _first_of_data(rows, indices)
+    last = next(i for i in reversed(range(len(rows))) if _is_data(rows[i], indices))
+    heading_rows = _heading_rows(rows[max(first - 3, 0) : first], indices)
+    repeated = [_texts(row) for row in heading_rows]
+    data = [row for row in rows[first : last + 1] if _texts(row) not in repeated]
+    if sheet.separator == ",":
+        _require_no_split_numbers(data, heading_rows, indices)
 
     columns = []
-    for index in indices:
+    for index in sorted({*indices, *_damaged_columns(data, heading_rows)}):
         heading = plain(" ".join(row.cells[index].text for row in heading_rows if index in row.cells))
         example = next(row.cells[index] for row in data if index in row.cells)
         columns.append(Channel(heading, letters(index), bool(CLOCK.fullmatch(example.text)), index))
     others = [row for row in rows[:first] + rows[last + 1 :] if row not in heading_rows]
-    remarks = [plain(" ".join(cell.text for cell in row.cells.values())) for row in others]
-    if sheet.separator == ",":
-        _require_no_split_numbers(data, heading_rows, indices)
-    return Channels(columns, data, remarks, sheet.separator)
+    return Channels(columns, data, [plain(" ".join(_texts(row))) for row in others], sheet.separator)
 
 
-def _names_things(row: Row) -> bool:
-    """And is not a row of NaN or dashes."""
-    return any(not cell.is_blank and cell.text.lower() not in ("nan", "inf", "-inf") for cell in row.cells.values())
+def _texts(row: Row) -> list[str]:
+    return [cell.text for cell in row.cells.values()]
+
+
+def _within(row: Row, indices: list[int]) -> Row:
+    return Row(row.number, {index: row.cells[index] for index in indices if index in row.cells})
+
+
+def _is_data(row: Row, indices: list[int]) -> bool:
+    """A damaged row counts too, so that it cannot pass for a title or a footnote."""
+    cells = _within(row, indices).cells.values()
+    if all(map(_is_figure, cells)):
+        return len(cells) in (len(indices), len(row.cells))
+    return looks_like_data(_within(row, indices), indices)
+
+
+def _is_heading(row: Row, indices: list[int]) -> bool:
+    cells = _within(row, indices).cells.values()
+    is_title = len(row.cells) == 1 and len(indices) > 1
+    has_words = any(not cell.is_blank and cell.text.lower() not in NOT_NUMBERS for cell in cells)
+    has_figures = any(cell.fault or _is_figure(cell) for cell in cells)
+    return 2 * len(cells) >= len(indices) and has_words and not has_figures and not is_title
+
+
+def _names_the_time(row: Row) -> bool:
+    return any(re.search(TIME, text.casefold()) for text in _texts(row))
+
+
+def _first_of_data(rows: list[Row], indices: list[int]) -> int:
+    """A few rows of numbers above the headings are settings."""
+    first = next(i for i, row in enumerate(rows) if _is_data(row, indices))
+    settings = 0
+    for i in range(first, min(len(rows) - FEWEST_ROWS, HEADER_WITHIN)):
+        settings += _is_data(rows[i], indices)
+        if settings >= FEWEST_ROWS:
+            break
+        if _is_heading(rows[i], indices) and _names_the_time(rows[i]) and _texts(rows[i]) != _texts(rows[first - 1]):
+            first = next((j for j in range(i, len(rows)) if _is_data(rows[j], indices)), first)
+    return first
+
+
+def _heading_rows(above: list[Row], indices: list[int]) -> list[Row]:
+    """The names, and any units under them. A setting such as ``Time unit, ms`` is no heading."""
+    found: list[Row] = []
+    for row in reversed(above):
+        if len(row.cells) == 1 and len(indices) > 1 and not found:
+            continue
+        is_setting = bool(found) and re.search(r"(?i)unit|einheit|[:=]$", row.first.text)
+        if not _is_heading(row, indices) or is_setting or (found and len(row.cells) < len(found[0].cells)):
+            break
+        if found and _names_the_time(found[0]):  # above the names, only a row of units belongs to them
+            is_units = all(re.fullmatch(r"[\[(]?\D{1,5}[\])]?", text) for text in _texts(row))
+            return [*found, row] if is_units else found
+        found.insert(0, row)
+    return found
+
+
+def _damaged_columns(data: list[Row], heading_rows: list[Row]) -> set[int]:
+    """One that has a heading and some numbers is a channel. Otherwise another would be read in its place."""
+    headed = {index for row in heading_rows for index in row.cells}
+    found = set()
+    for row in data:
+        for index in headed & row.cells.keys():
+            text = row.cells[index].text
+            if (numerals.split(text) and not DATE.match(text)) or text.lower() in NOT_NUMBERS:
+                found.add(index)
+        headed -= found
+    return found
 
 
 def _columns_of_figures(rows: list[Row]) -> list[int]:
@@ -159,18 +206,28 @@ def _require_no_gap(row: Row, chosen: list[Channel]) -> None:
 
 
 def _seconds(rows: list[Row], index: int) -> np.ndarray:
-    """Since the first row. With no date to go by, a clock that goes back by nearly a day has passed midnight."""
-    days, seconds = [], []
+    """Since the first row. Where the date is not written year first, it only tells us that the day has changed."""
+    whole, seconds, dates = [], [], []
     for row in rows:
         cell = row.cells[index]
         clock = CLOCK.fullmatch(cell.text)
         if not clock:
             raise ModelError(f"{cell.place}: It holds {quoted(cell.text)}, where a time of day belongs.")
-        date, hours, minutes, second, zone = clock.groups()
-        midnight = timedelta()
-        with suppress(ValueError):
-            midnight = datetime.fromisoformat(f"{date}T00:00{zone or 'Z'}") - datetime(2000, 1, 1, tzinfo=UTC)
-        days.append(midnight.total_seconds() + 3600 * int(hours or 0) + 60 * int(minutes))
-        seconds.append(numerals.value(second.replace(",", "."), "."))
-    passed = (np.array(days) - days[0]) + (np.array(seconds, float) - seconds[0])
-    return passed + DAY * np.cumsum(abs(np.diff(passed, prepend=0) + DAY) < 60)
+        date = clock["date"] or next((text for text in _texts(row) if DATE.fullmatch(text)), "")
+        hours = int(clock["hours"] or 0)
+        if clock["half"]:
+            hours = hours % 12 + 12 * (clock["half"].lower() == "pm")
+        try:
+            midnight = datetime.fromisoformat(f"{re.sub('[./]', '-', date)}T00:00{clock['zone'] or 'Z'}").timestamp()
+            dates.append("")
+        except ValueError:
+            midnight = DAY * int(clock["days"] or 0)
+            dates.append(date)
+        whole.append(midnight + 3600 * hours + 60 * int(clock["minutes"]))
+        seconds.append(float(re.sub("[,:]", ".", clock["seconds"])))
+    passed = (np.array(whole) - whole[0]) + (np.array(seconds) - seconds[0])
+    is_midnight = abs(np.diff(passed, prepend=0) + DAY) < 60
+    for i in range(1, len(rows)):
+        if dates[i] != dates[i - 1] and not is_midnight[i]:
+            raise ModelError(f"{rows[i].place}: The date changes there, so the recording has a gap.")
+    return passed + DAY * np.cumsum(is_midnight)

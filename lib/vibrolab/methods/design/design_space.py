@@ -173,7 +173,9 @@ def factor_limits(limits: Mapping[str, tuple[float, float]]) -> tuple[np.ndarray
         low, high = pair(factors, f"The limits of {name!r}")
         least.append(positive(low, f"A limit of {name!r}"))
         greatest.append(positive(high, f"A limit of {name!r}"))
-    if not limits or np.any(np.greater(least, greatest)):
+        if least[-1] > greatest[-1]:
+            raise ModelError(f"The limits of {name!r} are reversed. Give them as (least factor, greatest factor).")
+    if not limits:
         raise ModelError("Name at least one part that may change, as {part: (least factor, greatest factor)}.")
     return np.array(least), np.array(greatest)
 

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -178,7 +179,18 @@ class _Problem:
             return x
         _, sizes, V = np.linalg.svd(np.vstack([self.slopes(x), np.zeros((len(x), len(x)))]))
         doubts = np.linalg.norm(V.T / np.maximum(sizes, 1e-9), axis=1)
-        return np.where(doubts > 1e3, np.inf, doubts)
+        return np.where((doubts > 1e3) | self._is_flat(x), np.inf, doubts)
+
+    def _is_flat(self, x: np.ndarray) -> np.ndarray:
+        """At a repeated frequency a part has a slope one way, and none the other way. So try both."""
+        here = self.misses(x)
+        is_flat = np.zeros(len(x), bool)
+        for j, step in product(range(len(x)), (-0.1, 0.1)):
+            moved = x.copy()
+            moved[j] += step
+            if self.low[j] <= moved[j] <= self.high[j]:
+                is_flat[j] |= np.linalg.norm(self.misses(moved) - here) < 0.01
+        return is_flat
 
     def nearest_fit(self, start: np.ndarray, towards: np.ndarray, pull: float) -> np.ndarray:
         """Least squares, with a weak spring that draws x ``towards`` a point. It decides what the misses leave open."""

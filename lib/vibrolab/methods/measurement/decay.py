@@ -1,10 +1,12 @@
 """The frequencies and damping ratios in a recorded ring-down.
 
-``record.py`` checks the recording, ``sines.py`` fits it, and ``doubts.py`` judges the fit.
+``record.py`` checks the recording, ``onset.py`` finds its start, ``sines.py`` fits it, and ``doubts.py``
+judges the fit.
 """
 
 import warnings
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +14,10 @@ from numpy.typing import ArrayLike
 from ...models.display import Shown, Table, with_uncertainty
 from ...models.errors import ModelError, whole
 from ...models.units import to_hz
-from .doubts import SURE, bends, stands_out, uncertainties
+from .doubts import SURE, bends, is_clipped, spike, stands_out, uncertainties, unresolved
+from .onset import earliest_good, possible_starts
 from .record import FEWEST_SAMPLES, Record, checked
-from .sines import Sines, one_fewer, one_more, polished, strongest_in, with_poles
+from .sines import Sines, one_fewer, one_more, polished, with_poles
 
 MOST_MODES = 10
 FEWEST_CYCLES = 2
@@ -61,7 +64,7 @@ def fit_decay(t: ArrayLike, signal: ArrayLike, modes: int = 1) -> Decay:
     """Fit an offset and so many decaying sines to a free vibration. Of more modes than that, it takes the strongest.
 
     The times ``t`` are in s, and may be uneven. The signal may be an angle, a speed, a strain or volts. If it begins
-    with a quiet stretch, the fit starts just after the blow or the release.
+    with a quiet or a held stretch, the fit starts just after the blow or the release.
 
     It warns if a decay is not that of viscous damping, or if another vibration is left. It refuses a recording with
     a gap, with under two cycles, or with fewer modes above its noise than were asked for.
@@ -82,11 +85,12 @@ def fit_decay(t: ArrayLike, signal: ArrayLike, modes: int = 1) -> Decay:
     level, size = signal.mean(), np.ptp(signal)
     scaled = (signal - level) / size
 
-    first = _end_of_quiet(t, scaled, FEWEST_SAMPLES * modes)
-    sines, extended = _fitted(_record(t[first:], scaled[first:]), modes)
-    if first and _reaches_back(sines, (t[:first] - t[first]) / (t[-1] - t[first]), scaled[:first]):
-        sines, extended = _fitted(_record(t, scaled), modes)
-        first = 0
+    @cache
+    def fitted_from(first: int) -> tuple[Sines, Sines]:
+        return _fitted(Record.of(t[first:], scaled[first:]), modes)
+
+    first = earliest_good(possible_starts(t, scaled, FEWEST_SAMPLES * modes), lambda first: fitted_from(first)[0])
+    sines, extended = fitted_from(first)
     duration = t[-1] - t[first]
     _require_real_modes(sines, duration)
 
@@ -94,7 +98,15 @@ def fit_decay(t: ArrayLike, signal: ArrayLike, modes: int = 1) -> Decay:
     ratio = -sines.poles.real / abs(sines.poles)
     other = _left_out(sines, extended, duration)
     not_viscous = _not_viscous(extended if other else sines, sines, duration)
-    notes = not_viscous + other
+    notes = _bad_samples(sines, t[first:]) + not_viscous + other
+    for pair in unresolved(sines):
+        apart = abs(np.diff(sines.poles[pair])[0])
+        of_natural[pair] = np.maximum(of_natural[pair], apart)
+        of_ratio[pair] = np.maximum(of_ratio[pair], apart / abs(sines.poles[pair]))
+        notes.append(
+            f"The two modes near {_hertz(sines.poles[pair].mean(), duration)} are too close to be told apart in this "
+            "noise, so their figures are rough. Record with less noise, or at a place where one of them stands still."
+        )
     for pole in sines.poles[ratio < -SURE * of_ratio]:
         notes.append(f"The vibration at {_hertz(pole, duration)} grows, so something drives it. It is no ring-down.")
     for note in notes:
@@ -117,34 +129,8 @@ def fit_decay(t: ArrayLike, signal: ArrayLike, modes: int = 1) -> Decay:
     )
 
 
-def _record(t: np.ndarray, signal: np.ndarray) -> Record:
-    return Record((t - t[0]) / (t[-1] - t[0]), signal)
-
-
 def _hertz(pole: complex, duration: float) -> str:
     return f"{to_hz(abs(pole) / duration):.4g} Hz"
-
-
-def _end_of_quiet(t: np.ndarray, signal: np.ndarray, needed: int) -> int:
-    """The sample at which to begin. A free vibration covers a third of its range in well under a third of a cycle."""
-    covered = np.maximum.accumulate(signal) - np.minimum.accumulate(signal)
-    moves = int(np.argmax(covered > covered[-1] / 3))
-    if moves < 3 or len(t) - moves < 2 * needed:
-        return 0
-    rest = _record(t[moves:], signal[moves:] - signal[moves:].mean())
-    period = 2 * np.pi * (t[-1] - t[moves]) / strongest_in(rest, rest.signal)[0].imag
-    if t[moves - 1] - t[0] < period / 3 or t[-1] - t[moves] < (FEWEST_CYCLES + 0.5) * period:
-        return 0
-    first = int(np.searchsorted(t, t[moves] + period / 2))  # by then the blow is over
-    return first if len(t) - first >= needed else 0
-
-
-def _reaches_back(sines: Sines, times: np.ndarray, signal: np.ndarray) -> bool:
-    """Whether the quiet stretch belongs to the vibration after all, as where two modes begin by cancelling."""
-    if np.max(sines.poles.real * times[0]) > 20:
-        return False
-    curve = sines.offset + (np.exp(np.outer(times, sines.poles)) @ sines.amplitudes).real
-    return bool(np.mean((signal - curve) ** 2) < max(4 * np.mean(sines.residual**2), 1e-12))
 
 
 def _fitted(record: Record, modes: int) -> tuple[Sines, Sines]:
@@ -175,6 +161,15 @@ def _require_real_modes(sines: Sines, duration: float) -> None:
             f"{found} out from the noise in these {duration:.4g} s. {way_out}"
             "Check that the recording is of a ring-down, from its start, and over several cycles."
         )
+
+
+def _bad_samples(sines: Sines, t: np.ndarray) -> list[str]:
+    if is_clipped(sines):
+        return ["The signal is clipped, so its first swings look too small. Fit from a later time, or record it again."]
+    lone = spike(sines)
+    if lone is not None:
+        return [f"The sample at {t[lone]:.9g} s lies far off the fit. If it is a glitch, delete it and fit again."]
+    return []
 
 
 def _left_out(sines: Sines, extended: Sines, duration: float) -> list[str]:
@@ -209,7 +204,6 @@ def _not_viscous(judged: Sines, sines: Sines, duration: float) -> list[str]:
         if signs:
             notes.append(
                 f"The decay at {_hertz(pole, duration)} is not that of viscous damping: {', and '.join(signs)}. "
-                "Its figures are a mean over these amplitudes. A close second mode, a clipped signal or a start "
-                "before the blow can look the same."
+                "Its figures are a mean over these amplitudes. A close second mode can look the same."
             )
     return notes

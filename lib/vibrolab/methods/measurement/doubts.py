@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
+from scipy.optimize import least_squares
 
 from .record import FINEST
 from .sines import Sines, as_complex, columns, with_poles
@@ -57,6 +58,57 @@ def stands_out(sines: Sines, j: int, *, by: float = 1) -> bool:
     return without.misfit - sines.misfit > by * (2 * np.log(samples) + 30) * max(noise, 1e-16 * samples)
 
 
+def unresolved(sines: Sines) -> list[list[int]]:
+    """Pairs of close modes that would fit about as well if they were equal. No slope can tell their uncertainty."""
+    pairs = []
+    order = np.argsort(sines.poles.imag).tolist()
+    for pair in map(list, zip(order, order[1:])):
+        first, second = sines.poles[pair]
+        if abs(first.imag - second.imag) > 2 * (np.pi - min(first.real, second.real, 0)):
+            continue
+        if _misfit_if_equal(sines, pair) - sines.misfit < SURE**2 * noise_near(sines, first):
+            pairs.append(pair)
+    return pairs
+
+
+def _misfit_if_equal(sines: Sines, pair: list[int]) -> float:
+    """The two poles are kept a hair apart, and move as one."""
+    fastest = sines.record.fastest
+
+    def residual(x: np.ndarray) -> np.ndarray:
+        poles = as_complex(x)
+        poles = poles.real.clip(-fastest, 20) + 1j * poles.imag
+        return with_poles(sines.record, np.append(poles, poles[-1] + 1e-3j * (1 + abs(poles[-1].real))))[0].residual
+
+    both = np.average(sines.poles[pair], weights=abs(sines.amplitudes[pair]))
+    start = np.append(np.delete(sines.poles, pair), both)
+    return 2 * least_squares(residual, np.append(start.real, start.imag), max_nfev=12).cost
+
+
+def is_clipped(sines: Sines) -> bool:
+    """Whether several samples share the highest value, or the lowest, and the fit goes well beyond it there."""
+    for side in (1, -1):
+        signal = side * sines.record.signal
+        beyond = -side * sines.residual[signal == signal.max()]
+        if len(beyond) >= 4 and beyond.max() > max(6 * np.median(abs(sines.residual)), 2 * _step(sines), 0.01):
+            return True
+    return False
+
+
+def spike(sines: Sines) -> int | None:
+    """A sample that is far further from the fit than those round it."""
+    sizes = abs(sines.residual)
+    worst = int(sizes.argmax())
+    round_it = np.median(sizes[max(worst - 15, 0) : worst + 16])
+    return worst if sizes[worst] > max(20 * round_it, 10 * np.median(sizes), 2 * _step(sines), 0.02) else None
+
+
+def _step(sines: Sines) -> float:
+    """The least difference between two values, which is the step of the instrument's converter."""
+    levels = np.unique(sines.record.signal)
+    return float(np.diff(levels).min()) if 8 < len(levels) < len(sines.residual) / 2 else 0.0
+
+
 class Bend(NamedTuple):
     """Over a mode's ring-down, the fractions by which its decay ``rate`` and its ``frequency`` rise; or 0."""
 
@@ -74,6 +126,9 @@ def bends(sines: Sines) -> list[Bend]:
     found = []
     for j, (pole, q) in enumerate(zip(sines.poles, as_complex(changes[: 2 * count]))):
         noise = max(record.floor(residual, pole), noise_near(Sines(record, sines.poles, q, 0, residual), pole) / 2)
+        # With little noise, a converter's steps repeat in every cycle, and a swing of under a step is not seen at all.
+        if np.std(sines.residual) < _step(sines) / 2:
+            noise = max(noise, _step(sines) ** 2 / 12 * 2 * record.fastest / pole.imag)
         doubts = SURE * np.sqrt(noise) * np.linalg.norm(spread[[j, count + j]], axis=1)
         lasts = 1 / max(1, -pole.real / 3)
         rate = -2 * q.real * lasts / max(abs(pole.real), 0.05)

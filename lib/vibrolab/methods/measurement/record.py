@@ -49,6 +49,10 @@ class Record:
     times: np.ndarray
     signal: np.ndarray
 
+    @classmethod
+    def of(cls, t: np.ndarray, signal: np.ndarray) -> "Record":
+        return cls((t - t[0]) / (t[-1] - t[0]), signal)
+
     @property
     def fastest(self) -> float:
         """Nyquist's frequency, at which a cycle has only two samples."""

@@ -99,7 +99,8 @@ def strongest_in(record: Record, values: np.ndarray) -> list[complex]:
 
     Uneven times give a spectrum false peaks. So the lesser peaks that come near the highest are returned after it.
     """
-    best, poles = -1.0, []
+    best = -1.0
+    poles: list[complex] = []
     decay = 0.5
     while decay < record.fastest / 4:
         omega, power = record.spectrum(values, record.envelope(decay))

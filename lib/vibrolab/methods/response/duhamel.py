@@ -135,6 +135,16 @@ def march(terms: Terms, integrals: Sequence[PPoly], wanted: np.ndarray) -> Itera
         yield Stretch(times, z, ladder)
 
 
+def outputs_at(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray) -> np.ndarray:
+    """By output and time."""
+    values = np.empty((len(terms.outputs), len(t)))
+    for times, z, ladder in march(terms, integrals, t):
+        rows = slice(np.searchsorted(t, times[0]), np.searchsorted(t, times[-1], side="right"))
+        stops = np.searchsorted(times, t[rows])
+        values[:, rows] = terms.values(z.take(stops, axis=1), ladder.take(stops, axis=2))
+    return values
+
+
 def _in_turn(start: np.ndarray, kept: np.ndarray, added: np.ndarray) -> np.ndarray:
     """``z[i + 1] = kept[i]·z[i] + added[i]`` is a system with two diagonals, which BLAS solves for all the terms."""
     if not len(start):

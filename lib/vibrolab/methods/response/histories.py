@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PPoly
 
-from ...models.errors import EPS, ModelError, finite, finite_list, require_forward
+from ...models.errors import EPS, SMALLEST, ModelError, finite, finite_list, require_forward
 
 DEGREE = 7
 TOLERANCE = 1e-9  # of the torque
@@ -26,12 +26,14 @@ def in_pieces(history: Any, duration: float, what: str) -> PPoly:
     """The history from 0 to ``duration``. ``what`` names it in a message."""
     if callable(history):
         return _from_function(_for_arrays(history, duration, what), duration, what)
-    if isinstance(history, Real):
+    if isinstance(history, Real) or getattr(history, "shape", None) == ():
         return PPoly([[finite(history, what)]], [0, duration])
     if isinstance(history, str | dict) or not hasattr(history, "__len__") or len(history) != 2:
         raise ModelError(
             f"{what} must be a number, a function of time, or two lists (times, torques), not {history!r:.60}."
         )
+    if isinstance(history, list) and all(isinstance(row, tuple) and len(row) == 2 for row in history):
+        warnings.warn(f"{what} is read as (times, torques), so its times are {history[0]}.", stacklevel=3)
     times, torques = history
     return _from_table(finite_list(times, f"{what}: its times"), finite_list(torques, what), duration, what)
 
@@ -39,7 +41,11 @@ def in_pieces(history: Any, duration: float, what: str) -> PPoly:
 def _from_table(times: np.ndarray, torques: np.ndarray, duration: float, what: str) -> PPoly:
     if len(times) != len(torques):
         raise ModelError(f"{what} has {len(times)} times but {len(torques)} torques. Give one torque for each time.")
+    latest = np.maximum.accumulate(times)
+    times = np.where(latest - times <= 4 * EPS * abs(times), latest, times)  # 0.1 + 0.2 and 0.3 are one time
     require_forward(times, f"{what}: its times")
+    if np.any((np.diff(times) > 0) & (np.diff(times) < SMALLEST)):
+        raise ModelError(f"{what} has times less than {SMALLEST:g} s apart. For a jump, give one time twice.")
     if times[0] > 0 and torques[0]:
         warnings.warn(
             f"{what} begins with {torques[0]:g} at {times[0]:g} s, and is taken to be that from t = 0 on. "
@@ -63,7 +69,13 @@ def _for_arrays(function: Callable, duration: float, what: str) -> Torque:
     """A function with an ``if`` in it, or one that mistakes an array for something else, is called time by time."""
 
     def one_by_one(times: np.ndarray) -> Any:
-        return [function(time) for time in times.tolist()]
+        values = []
+        for time in times.tolist():
+            try:
+                values.append(function(time))
+            except Exception as error:
+                raise ModelError(f"{what} fails at t = {time:.12g} s, with {error!r}.") from error
+        return values
 
     trial = duration * np.array([0.0, 0.113, 0.371, 0.619, 0.883, 1.0])
     expected = _checked(one_by_one(trial), trial, what)
@@ -75,7 +87,12 @@ def _for_arrays(function: Callable, duration: float, what: str) -> Torque:
 
     def torque(times: np.ndarray) -> np.ndarray:
         flat = times.flatten()
-        values = function(flat.copy()) if takes_arrays else one_by_one(flat)
+        try:
+            values = function(flat.copy()) if takes_arrays else None
+        except Exception:  # time by time, we learn where
+            values = None
+        if values is None:
+            values = one_by_one(flat)
         return _checked(values, flat, what).reshape(times.shape)
 
     return torque
@@ -113,6 +130,7 @@ def _from_function(torque: Torque, duration: float, what: str) -> PPoly:
     edges = np.linspace(0, duration, 65)
     for _ in range(20):
         pieces, allowed = _fitted(torque, edges, usual, what)
+        _require_no_pole(pieces, abs(probed).max(), what)
         errors = abs(pieces(probes) - probed)
         doubtful = np.flatnonzero(errors > 10 * TOLERANCE * usual)
         piece = np.searchsorted(pieces.x, probes[doubtful], side="right") - 1
@@ -153,8 +171,15 @@ def _fitted(torque: Torque, edges: np.ndarray, usual: float, what: str) -> tuple
     return PPoly(rows[:, 2:].T, np.append(rows[:, 0], duration)), rows[:, 1]
 
 
+def _require_no_pole(pieces: PPoly, largest: float, what: str) -> None:
+    """Only towards a pole do the pieces shrink to nothing while the torque outgrows all the probes."""
+    is_wild = (np.diff(pieces.x) < 1e-10 * pieces.x[-1]) & (abs(pieces.c[-1]) > 100 * largest)
+    if largest and is_wild.any():
+        raise ModelError(f"{what} grows without bound near t = {pieces.x[is_wild.argmax()]:.6g} s.")
+
+
 def _too_rough(what: str) -> ModelError:
     return ModelError(
-        f"{what} changes too often to be followed in {MOST_PIECES:,} pieces. If it is measured, random or rounded, "
-        "give it as a table (times, torques). Otherwise ask for a shorter time."
+        f"{what} changes too often to be followed in {MOST_PIECES:,} pieces. If it is measured, random, rounded "
+        "or in single precision, give it as a table (times, torques). Otherwise ask for a shorter time."
     )

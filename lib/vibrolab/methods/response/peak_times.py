@@ -5,19 +5,20 @@ a nearly rigid joint's ringing need not be followed. The rest is smooth, and its
 go. A span whose ceiling is below the highest value yet seen is dropped, and any other is cut into smaller ones.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PPoly
 
-from .duhamel import Terms, later, march, step_parts
+from .duhamel import Stretch, Terms, later, march, step_parts
 
 CUTS = 8
 TOLERANCE = 1e-10
 EARLIER = 1e-6  # a value counts for this much less at the end than at the start, so the first of equal peaks wins
-MOST_WORK = 500_000  # spans times terms, at one time
+MOST_HELD = 1_000_000  # spans times terms, at one time
+EFFORTS = (20_000, 20_000_000)  # spans times terms, for a first try and for a second
 
 
 class Spans(NamedTuple):
@@ -62,45 +63,71 @@ class Highest:
 
 
 def highest(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray, known: np.ndarray) -> Highest:
-    """Search from 0 to the last of the times ``t``, at which the outputs are ``known``."""
+    """Search from 0 to the last of the times ``t``, at which the outputs are ``known``.
+
+    Among many terms, a sum of amplitudes is far too high a ceiling. So we begin with spans short enough to follow
+    every term that we can afford to; and if that leaves a doubt, we afford more.
+    """
     found = Highest(t[-1] or 1.0, *np.zeros((3, len(known))))
     found.see(known, t)
     if not t[-1]:
         return found
-    for times, z, ladder in march(terms, integrals, np.linspace(0, t[-1], 33)):
-        spans = Spans(times[:-1], np.diff(times), z[:, :-1], ladder[..., :-1])
-        ceilings = _ceilings(terms, spans, z[:, 1:], found)
+    needs = np.ceil(1.01 * abs(terms.poles) * t[-1])
+    counts = {int(needs[needs * len(needs) <= effort].max(initial=32)) for effort in EFFORTS}
+    for count in sorted(counts):
+        spans, ceilings, left_out = _gathered(terms, march(terms, integrals, np.linspace(0, t[-1], count + 1)), found)
         # A narrow search soon finds a high value. With that, a wider one can drop most spans.
-        breadth = 16
-        while True:
-            given_up, is_widest = _search(terms, spans, ceilings, found, breadth)
-            if is_widest or np.all(given_up <= found.to_beat + 10 * EARLIER * found.size):
-                break
-            breadth *= 16
-        found.given_up = np.maximum(found.given_up, given_up)
+        for breadth in (16, 256, 4096) if count == max(counts) else (16, 256):
+            found.given_up = np.maximum(left_out, _search(terms, spans, ceilings, found, breadth))
+            if np.all(found.given_up <= found.to_beat + 10 * EARLIER * found.size):
+                return found
     return found
 
 
-def _search(terms: Terms, spans: Spans, ceilings: np.ndarray, found: Highest, breadth: int) -> tuple[np.ndarray, bool]:
-    """Follow each output's ``breadth`` best spans. Returns the ceilings of the rest, and whether no more would fit."""
-    most = max(MOST_WORK // (CUTS * max(len(terms.poles), 4)), len(ceilings))
+def _gathered(terms: Terms, stretches: Iterator[Stretch], found: Highest) -> tuple[Spans, np.ndarray, np.ndarray]:
+    """The hopeful spans of the whole motion, their ceilings, and the highest ceilings of any that found no room."""
+    room = max(MOST_HELD // max(len(terms.poles), 4), 16 * len(found.size))
+    left_out = np.zeros(len(found.size))
+    held: list[tuple[Spans, np.ndarray]] = []
+    for times, z, ladder in stretches:
+        spans = Spans(times[:-1], np.diff(times), z[:, :-1], ladder[..., :-1])
+        ceilings = _ceilings(terms, spans, z[:, 1:], found)
+        hopeful = np.flatnonzero(np.any(ceilings > found.to_beat[:, None], axis=0))
+        held.append((spans.only(hopeful), ceilings[:, hopeful]))
+        if sum(len(spans.start) for spans, _ in held) > 2 * room:
+            spans, ceilings = _joined(held)
+            chosen, dropped = _most_hopeful(ceilings, found, room, room)
+            held, left_out = [(spans.only(chosen), ceilings[:, chosen])], np.maximum(left_out, dropped)
+    return *_joined(held), left_out
+
+
+def _joined(held: list[tuple[Spans, np.ndarray]]) -> tuple[Spans, np.ndarray]:
+    spans, ceilings = zip(*held)
+    return Spans(*(np.concatenate(arrays, axis=-1) for arrays in zip(*spans))), np.hstack(ceilings)
+
+
+def _most_hopeful(ceilings: np.ndarray, found: Highest, breadth: int, room: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each output's ``breadth`` best spans, so far as there is ``room``; and its highest ceiling among the rest."""
+    is_hopeful = ceilings > found.to_beat[:, None]
+    hopeful = np.flatnonzero(is_hopeful.any(axis=0))
+    ranks = np.argsort(np.argsort(-ceilings[:, hopeful], axis=1), axis=1)
+    rank = np.where(is_hopeful[:, hopeful], ranks, np.inf).min(axis=0)
+    chosen, rest = np.split(hopeful[np.argsort(rank)], [min(np.sum(rank < breadth), room)])
+    return chosen, ceilings[:, rest].max(axis=1, initial=0)
+
+
+def _search(terms: Terms, spans: Spans, ceilings: np.ndarray, found: Highest, breadth: int) -> np.ndarray:
+    """Cut the best spans again and again. Returns the highest ceilings of those that were passed over."""
+    room = max(MOST_HELD // (CUTS * max(len(terms.poles), 4)), 4 * len(ceilings))
     given_up = np.zeros(len(ceilings))
-    is_widest = False
     for _ in range(40):
-        is_hopeful = ceilings > found.to_beat[:, None]
-        candidates = np.flatnonzero(is_hopeful.any(axis=0))
-        if not len(candidates):
+        chosen, dropped = _most_hopeful(ceilings, found, breadth, room)
+        given_up = np.maximum(given_up, dropped)
+        if not len(chosen):
             break
-        ceilings, is_hopeful = ceilings[:, candidates], is_hopeful[:, candidates]
-        ranks = np.argsort(np.argsort(-ceilings, axis=1), axis=1)
-        rank = np.where(is_hopeful, ranks, np.inf).min(axis=0)
-        count = np.sum(rank < breadth)
-        is_widest |= count > most
-        chosen, rest = np.split(np.argsort(rank), [min(count, most)])
-        given_up = np.maximum(given_up, ceilings[:, rest].max(axis=1, initial=0))
-        spans, z_end = _cut(terms, spans.only(candidates[chosen]))
+        spans, z_end = _cut(terms, spans.only(chosen))
         ceilings = _ceilings(terms, spans, z_end, found)
-    return given_up, is_widest
+    return given_up
 
 
 def _cut(terms: Terms, spans: Spans) -> tuple[Spans, np.ndarray]:

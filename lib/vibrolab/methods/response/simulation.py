@@ -20,14 +20,15 @@ from ...models.display import Shown, Table
 from ...models.driveline import Driveline, Model, has_units, position, require_viscous
 from ...models.errors import ModelError, finite_list, require_forward
 from .choice import mechanism_of
-from .duhamel import Terms, march
+from .duhamel import Terms, outputs_at
 from .histories import in_pieces
 from .peak_times import Highest, highest
 from .poles import free_motions, require_finite_growth, require_small
-from .start import at_start
+from .start import angles_at_start, at_start
 from .terms import terms_of
 
 MOST_VALUES = 200_000_000  # in one result
+PEAK_DOUBT = 1e-3
 SHORTEST, LONGEST = 1e-15, 1e15  # s
 
 
@@ -66,14 +67,20 @@ class Transient(Shown):
     def _highest(self) -> Highest:
         known = np.array(list(self.torque.values())) if self.torque else self.angles.T
         found = highest(self._watched, self._integrals, self.t, known)
-        doubt = np.max(found.given_up / np.maximum(found.to_beat, 1e-300)) - 1
-        if doubt > 0.01:
+        doubts = found.given_up / np.maximum(found.to_beat, 1e-300) - 1
+        if doubts.max() > PEAK_DOUBT:
+            name = list(self.torque or self.model.names)[doubts.argmax()]
             warnings.warn(
-                f"This motion has too many swings to try them all, and a peak may be up to {doubt:.0%} higher than "
-                "the one that was found. Give the model some damping, or ask for a shorter time.",
+                f"This motion has too many swings to try them all. The peak of {name!r} may be up to "
+                f"{100 * doubts.max():.2g} % higher than the one that was found, and others by less. Damp the "
+                "model's highest modes, or ask for a shorter time.",
                 stacklevel=4,
             )
         return found
+
+    def curves(self, t: np.ndarray) -> dict[str, np.ndarray]:
+        """For the library's own plots: the torques, or with no shafts the angles, at other times up to the last."""
+        return dict(zip(self.torque or self.model.names, outputs_at(self._watched, self._integrals, t)))
 
     def tables(self) -> list[Table]:
         title = f"From 0 to {self.t[-1]:g} s"
@@ -103,9 +110,8 @@ def simulate(
     blow as a table if it lasts less than a 100,000th of the whole time: a function is tried only so closely.
 
     The machine starts from rest, unless its ``angles`` or ``speeds`` are given: as a list with one for each inertia,
-    or as ``{where: value}`` with the others zero, or following through their gears. A node with no inertia goes at
-    once to where its shafts put it. ``damping_ratio`` gives every elastic mode that much damping, on top of the
-    model's own dampers.
+    or as ``{where: value}``. The others are then zero, or follow their gears; a node with no inertia starts where its
+    springs balance. ``damping_ratio`` gives every elastic mode that much damping, on top of the model's own dampers.
 
     The result does not depend on how far apart the times are.
 
@@ -123,7 +129,7 @@ def simulate(
     count = len(model.names)
     t = _checked_times(t, 2 * count + len(shafts))
     duration = t[-1] or SHORTEST
-    first_angles, first_speeds = at_start(model, angles, "angles"), at_start(model, speeds, "speeds")
+    first_angles, first_speeds = angles_at_start(model, angles), at_start(model, speeds, "speeds")
 
     if not isinstance(loads, Mapping):
         raise ModelError(
@@ -138,13 +144,9 @@ def simulate(
         _warn_if_nothing_was_seen(loads, integrals, t[-1])
 
     poles = free_motions(mechanism).poles
-    require_finite_growth(mechanism, poles, duration)
-    terms = terms_of(mechanism, poles, places, mechanism.state_of(first_angles, first_speeds), duration)
-    values = np.empty((len(terms.outputs), len(t)))
-    for times, z, ladder in march(terms, integrals, t):
-        rows = slice(np.searchsorted(t, times[0]), np.searchsorted(t, times[-1], side="right"))
-        stops = np.searchsorted(times, t[rows])
-        values[:, rows] = terms.values(z.take(stops, axis=1), ladder.take(stops, axis=2))
+    require_finite_growth(mechanism, poles, t[-1])
+    terms = terms_of(mechanism, poles, places, mechanism.state_of(first_angles, first_speeds), t[-1] or 1.0)
+    values = outputs_at(terms, integrals, t)
     values[:count] += first_angles[:, None]
 
     watched = slice(2 * count, None) if shafts else slice(count)

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
+from ...models.constraints import as_array
 from ...models.driveline import Driveline, Model, position
 from ...models.errors import ModelError, finite, finite_list
 
@@ -34,12 +36,33 @@ def at_start(model: Model, given: Any, what: str) -> np.ndarray:
     return values
 
 
+def angles_at_start(model: Model, given: Any) -> np.ndarray:
+    """A node with no inertia that is not named starts in balance. From 0 it would have to creep there, if damped."""
+    angles = at_start(model, given, "angles")
+    is_loose = (model.kinematics.inertia if isinstance(model, Driveline) else model.M.diagonal()) == 0
+    if not isinstance(given, Mapping) or not is_loose.any():
+        return angles
+    is_loose[[position(model, where) for where in given]] = False
+    motions = np.eye(len(angles))[:, is_loose]
+    if isinstance(model, Driveline):
+        kin = model.kinematics
+        if kin.rigid_ties and is_loose.any():
+            motions = motions @ linalg.null_space(as_array(kin.rigid_ties, len(angles)) @ motions)
+        strains = np.sqrt(kin.stiffness)[:, None] * kin.span_matrix.toarray()
+        return angles - motions @ np.linalg.lstsq(strains @ motions, strains @ angles)[0]
+    return angles - motions @ np.linalg.lstsq(motions.T @ (model.K @ motions), motions.T @ (model.K @ angles))[0]
+
+
 def _through_the_gears(driveline: Driveline, values: np.ndarray, is_given: np.ndarray, what: str) -> np.ndarray:
-    """What is not given follows its gears. Where a differential leaves a choice, it moves as little as it can."""
-    ties = np.zeros((len(driveline.kinematics.rigid_ties), len(values)))
-    for row, tie in zip(ties, driveline.kinematics.rigid_ties):
-        row[list(tie)] = list(tie.values())
-    values[~is_given] = np.linalg.lstsq(ties[:, ~is_given], -ties @ values)[0]
+    """What is not given follows its gears."""
+    ties = as_array(driveline.kinematics.rigid_ties, len(values))
+    if not is_given.all():
+        values[~is_given] = np.linalg.lstsq(ties[:, ~is_given], -ties @ values)[0]
+        is_open = abs(linalg.null_space(ties[:, ~is_given])).max(axis=1, initial=0) > 1e-9
+        guessed = np.flatnonzero(~is_given)[is_open & (abs(values[~is_given]) > 1e-9 * abs(values).max())]
+        if len(guessed):
+            names = " or ".join(repr(driveline.names[i]) for i in guessed)
+            raise ModelError(f"A differential leaves these {what} open. Give that of {names} too.")
     sizes = abs(ties) @ abs(values)
     broken = np.flatnonzero(abs(ties @ values) > AGREEMENT * sizes + 1e-13 * sizes.max())
     if len(broken):

@@ -96,10 +96,6 @@ def _whole(mechanism: Mechanism, resolvent: Resolvent, loads: np.ndarray, state:
 def _uncoupled(mechanism: Mechanism, group: Split, state: np.ndarray) -> Modal:
     resolvent, rate = group.resolvent, group.rate
     frame = resolvent.frame
-    # One more product with N takes out the rounding in a nearly rigid shaft, which its stiffness would magnify.
-    states = resolvent.N @ group.basis @ group.inverse
-    speeds = np.sqrt(rate) * resolvent.to_speeds @ states @ group.inverse
-    torques = mechanism.torques(frame, states[: len(frame.springs)], speeds)
     inputs = np.column_stack([rate * group.inverse @ group.b, group.share_of(state)])
 
     parts = []
@@ -112,8 +108,11 @@ def _uncoupled(mechanism: Mechanism, group: Split, state: np.ndarray) -> Modal:
         kept = poles.imag >= 0
         weight = np.where(poles.imag > 0, 2, 1) / len(eigensystems)
         shares = weight[:, None] * np.linalg.solve(vectors, inputs)
-        vectors = vectors[:, kept]
-        parts.append(Modal(poles[kept], shares[kept], frame.angles @ speeds @ vectors, torques @ vectors))
+        # Each product with N takes out rounding in a nearly rigid shaft, which its stiffness would magnify.
+        states = resolvent.N @ (group.basis @ vectors[:, kept]) / eigenvalues[kept]
+        speeds = np.sqrt(rate) * resolvent.to_speeds @ states / eigenvalues[kept]
+        strains = resolvent.N[: len(frame.springs)] @ states / eigenvalues[kept]
+        parts.append(Modal(poles[kept], shares[kept], frame.angles @ speeds, mechanism.torques(frame, strains, speeds)))
     return _joined(parts)
 
 
