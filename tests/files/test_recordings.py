@@ -61,6 +61,7 @@ LAYOUTS = {
     "times of its own": ("Time (s),CH1,Time (s),CH2\n" + rows("{i}.5,1,{t:.3f},{y}"), {"column": "CH2"}),
     "unit joined on": ("TimeUS,x\n" + rows("{ms}000,{y}"), {}),
     "unit in a setting": ("Horizontal Units,ms\nTime,x\n" + rows("{ms}.0,{y}"), {}),
+    "settings below the headings": ("Time [ms],x\nZero,0.5\nGain,2\n" + rows("{ms}.0,{y}"), {}),
     "units above": ("ms,V\nTime,x\n" + rows("{ms}.0,{y}"), {}),
     "afternoon": ("Time,x\n" + rows("01/31/2024 12:59:0{t:.3f} PM,{y}"), {}),
     "Arduino": (rows("14:03:07.{ms:03} -> {y}"), {}),
@@ -106,7 +107,7 @@ def test_a_workbook_is_read_too(tmp_path):
 @pytest.mark.parametrize(("heading", "size"), [
     ("Torque", 1), ("T [N m]", 1), ("M (Nm)", 1), ("torque_kNm", 1e3), ("T [kN-m]", 1e3), ("T / MN·m", 1e6), ("T [mNm]", 1e-3),
     ("T [N·mm]", 1e-3), ("T [daNm]", 10), ("T [lbf·ft]", 1.355818), ("T (in-lb)", 0.1129848), ("T [kgf m]", 9.80665), ("F [kN]", 1e3),
-    ("TorquekNm", 1e3), ("Torque cNm", 0.01), ("Torque kgcm", 0.0980665),
+    ("TorquekNm", 1e3), ("Torque cNm", 0.01), ("Torque [K Nm]", 1e3), ("Torque kgcm", 0.0980665),
 ])  # fmt: skip
 def test_a_history_comes_in_newton_metres(saved, heading, size):
     assert vl.load_history(saved(f"time;{heading}\n0;0\n1;2\n"))[1] == pytest.approx([0, 2 * size], rel=1e-6)
@@ -146,6 +147,7 @@ CLEAN = "time,x\n" + rows("{t:.3f},{y}")
     ("Time,x\n45000.5,1\n45000.50001,2\n", {}, "in what unit"),
     ("Date,Time,x\n1.2.2024,10:00:00.1,1.5\n2.2.2024,10:00:00.2,2\n", {}, "date changes"),
     ("1,25\n2,53\n3,03\n", {"rate_hz": 5}, "decimal mark"),
+    (CLEAN.replace("0.000,", "about 0,"), {}, "cell A2"),
     ("only words\nhere\n", {}, "no column of numbers"),
 ])  # fmt: skip
 def test_a_bad_file_is_refused_with_its_name_and_the_cause(saved, text, options, words):

@@ -22,8 +22,8 @@ TIME_UNITS = {
 DOT = r"[ .*·⋅∙_-]{0,3}"
 POUND_INCH = constants.lbf * constants.inch
 TORQUE_UNITS = {
-    rf"n{DOT}m|н{DOT}м|newton{DOT}met\w+|n": 1,
-    rf"kn{DOT}m|кн{DOT}м|kn": 1e3,
+    rf"n{DOT}m|н{DOT}м|(?<!kilo[ -])newton{DOT}met\w+|n": 1,
+    rf"kilo{DOT}newton{DOT}met\w+|kn{DOT}m|кн{DOT}м|kn": 1e3,
     rf"dan{DOT}m": 10,
     rf"dn{DOT}m": 0.1,
     rf"n{DOT}cm|cn{DOT}m": 1e-2,
@@ -90,6 +90,7 @@ def seconds_in_unit(timer: Channel, times: np.ndarray, given: str | None, remark
 def torque_sizes(text: str) -> set[float]:
     """Only its capitals tell a meganewton metre from a millinewton metre."""
     text = re.sub(r"(?i)(torque|moment|couple)(?=[a-z])", r"\1 ", text)
+    text = re.sub(rf"((?<=[\[(])[MmcCdD]a?|(?<!{LETTER})[kK]) (?=N)", r"\1", text)  # "k Nm"
     prefixed = re.search(rf"(?<!{LETTER})([mM])N{DOT}m(?!{LETTER})", text)
     if prefixed:
         return {1e6 if prefixed[1] == "M" else 1e-3}

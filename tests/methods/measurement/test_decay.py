@@ -109,6 +109,11 @@ def test_a_pull_and_a_hold_before_the_release_are_left_out():
     assert vl.fit_decay(T, signal).damping_ratio == pytest.approx([1 / np.hypot(1, 40)], rel=0.01)
 
 
+def test_the_hold_may_be_most_of_the_recording():
+    age = np.maximum(T - 2.5, 0)
+    assert vl.fit_decay(T, np.exp(-age) * np.cos(40 * age) + 0.005 * NOISE).natural == pytest.approx([40], rel=1e-3)
+
+
 def test_a_quiet_stretch_is_found_under_heavy_noise():
     age = np.maximum(T - 1, 0)
     fit = vl.fit_decay(T, np.exp(-age) * np.sin(40 * age) + 0.2 * NOISE)

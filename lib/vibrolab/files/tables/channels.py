@@ -6,6 +6,7 @@ The cells and their numbers are read as in ``series.py``. What is new is that a 
 import re
 from collections import Counter
 from datetime import datetime
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,7 @@ def channels_on(sheet: Sheet) -> Channels:
     indices = _columns_of_figures(rows)
     first = _first_of_data(rows, indices)
     last = next(i for i in reversed(range(len(rows))) if _is_data(rows[i], indices))
-    heading_rows = _heading_rows(rows[max(first - 3, 0) : first], indices)
+    heading_rows = _heading_rows(rows[max(first - 40, 0) : first], indices)
     repeated = [_texts(row) for row in heading_rows]
     data = [row for row in rows[first : last + 1] if _texts(row) not in repeated]
     if sheet.separator == ",":
@@ -138,23 +139,31 @@ def _first_of_data(rows: list[Row], indices: list[int]) -> int:
             break
         if _is_heading(rows[i], indices) and _names_the_time(rows[i]) and _texts(rows[i]) != _texts(rows[first - 1]):
             first = next((j for j in range(i, len(rows)) if _is_data(rows[j], indices)), first)
+    if first > 1 and _is_heading(rows[first - 2], indices) and _names_the_time(rows[first - 2]):
+        before = rows[first - 1]  # such as "about 0.0, 1.5"
+        if re.search(r"\d", before.first.text) and any(map(_is_figure, before.cells.values())):
+            return first - 1
     return first
 
 
 def _heading_rows(above: list[Row], indices: list[int]) -> list[Row]:
-    """The names, and any units under them. A setting such as ``Time unit, ms`` is no heading."""
-    found: list[Row] = []
-    for row in reversed(above):
-        if len(row.cells) == 1 and len(indices) > 1 and not found:
-            continue
-        is_setting = bool(found) and re.search(r"(?i)unit|einheit|[:=]$", row.first.text)
-        if not _is_heading(row, indices) or is_setting or (found and len(row.cells) < len(found[0].cells)):
-            break
-        if found and _names_the_time(found[0]):  # above the names, only a row of units belongs to them
-            is_units = all(re.fullmatch(r"[\[(]?\D{1,5}[\])]?", text) for text in _texts(row))
-            return [*found, row] if is_units else found
-        found.insert(0, row)
-    return found
+    """The names, and any units next to them. Settings may stand between them and the numbers."""
+
+    def is_heading(row: Row) -> bool:
+        is_setting = re.search(r"(?i)units?$|einheit|[:=]$", row.first.text) and not re.search(r"[\[(]", row.first.text)
+        return _is_heading(row, indices) and not is_setting
+
+    def is_units(row: Row) -> bool:
+        return is_heading(row) and all(re.fullmatch(r"[\[(]?\D{1,5}[\])]?", text) for text in _texts(row))
+
+    for i in reversed(range(len(above))):
+        if is_heading(above[i]) and _names_the_time(above[i]) and len(above[i].cells) >= len(indices):
+            below = list(takewhile(lambda row: _is_heading(row, indices), above[i + 1 : i + 3]))
+            if len(above) - i > 3:
+                below = below[:1]
+            return [above[i], *below, *filter(is_units, above[max(i - 1, 0) : i])]
+    filled = [row for row in above[-3:] if len(row.cells) > 1 or len(indices) == 1]
+    return list(takewhile(is_heading, reversed(filled)))[:2][::-1]
 
 
 def _damaged_columns(data: list[Row], heading_rows: list[Row]) -> set[int]:

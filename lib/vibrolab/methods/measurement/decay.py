@@ -141,8 +141,8 @@ def _fitted(record: Record, modes: int) -> tuple[Sines, Sines]:
     extended = one_more(sines, steps=25)
     again = one_fewer(extended)
     if again.misfit < sines.misfit * (1 - 1e-6):
-        sines = polished(record, again.poles)
-    return sines, extended
+        sines = again
+    return polished(record, sines.poles, steps=500), extended  # close modes lie in a long, bent valley
 
 
 def _require_real_modes(sines: Sines, duration: float) -> None:

@@ -64,7 +64,7 @@ def unresolved(sines: Sines) -> list[list[int]]:
     order = np.argsort(sines.poles.imag).tolist()
     for pair in map(list, zip(order, order[1:])):
         first, second = sines.poles[pair]
-        if abs(first.imag - second.imag) > 2 * (np.pi - min(first.real, second.real, 0)):
+        if abs(first.imag - second.imag) > 4 * (np.pi - min(first.real, second.real, 0)):
             continue
         if _misfit_if_equal(sines, pair) - sines.misfit < SURE**2 * noise_near(sines, first):
             pairs.append(pair)

@@ -11,10 +11,12 @@ from .sines import Sines, strongest_in
 
 def possible_starts(t: np.ndarray, signal: np.ndarray, needed: int) -> list[int]:
     """Samples at which a fit could start, ascending. The last is the safest: the first large swing is over there."""
-    swing = median_filter(signal - np.median(signal), 3, mode="nearest")  # a lone spike is no blow
+    at_rest = np.median(signal[-len(signal) // 5 :])
+    swing = median_filter(signal - at_rest, 3, mode="nearest")  # a lone spike is no blow
     large = int(np.argmax(abs(swing) >= 0.8 * abs(swing).max()))
-    other_side = np.flatnonzero(swing * swing[large] <= 0)
-    before, after = other_side[other_side < large], other_side[other_side > large]
+    quiet = np.median(swing[: large // 2 + 1])
+    before = np.flatnonzero((swing[:large] - quiet) * swing[large] <= 0)
+    after = large + np.flatnonzero(swing[large:] * swing[large] <= 0)
     if not len(after) or len(t) - after[0] < needed:
         return [0]
     safe = int(after[0])

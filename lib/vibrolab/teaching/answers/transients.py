@@ -38,15 +38,15 @@ ANSWERS = {
         },
     ),
     "14.2": Exercise(
-        [33.659, 40, 23.939],
+        [33.659, 40, 36.829],
         slips={
-            "The longer pulse has its peak while it still acts.": [33.659, 23.939, 23.939],
-            "The shorter pulse is too long to count as a blow, and too short to count as a step.": [40, 40, 23.939],
-            "At the end of the short pulse the press is still moving outwards.": [28.323, 40, 23.939],
-            "When the longer pulse ends, it takes some of the swing away again.": [33.659, 40, 40],
-            "A sudden load counts twice.": [16.829, 20, 11.969],
-            "Give the deflections in mm.": [0.033659, 0.04, 0.023939],
-            "Set your calculator to radians.": [0.6981, 40, 1.7448],
+            "The longer pulse has its peak while it still acts.": [33.659, 23.939, 36.829],
+            "The shorter pulse is too long to count as a blow, and too short to count as a step.": [40, 40, 36.829],
+            "At the end of the short pulse the press is still moving outwards.": [28.323, 40, 36.829],
+            "A rise over a third of the period is not yet static.": [33.659, 40, 20],
+            "The rise takes a third of the period, so it is gentler than a step.": [33.659, 40, 40],
+            "Give the deflections in mm.": [0.033659, 0.04, 0.036829],
+            "Set your calculator to radians.": [0.6981, 40, 20.349],
         },
     ),
     "14.3": Exercise(
@@ -108,6 +108,7 @@ ANSWERS = {
             "The loop's area is πηkX². Keep the π.": [0.375, 3750, 2],
             "That is the damping ratio. The loss factor is twice it.": [0.059683, 1193.7, 6.2832],
             "At resonance the magnification is 1/η, with no factor of 2.": [0.11937, 1193.7, 3.1416],
+            "That is the static deflection. At resonance it is magnified by 1/η.": [0.11937, 1193.7, 0.75],
             "Divide ηk by the frequency in rad/s.": [0.11937, 7500, 6.2832],
             "Give the amplitude in mm.": [0.11937, 1193.7, 0.0062832],
         },
@@ -137,9 +138,9 @@ ANSWERS = {
         slips={
             "Scale the calibrated driveline, and not the example.": [0.85993, 1.2069, 8.2027],
             "Give the frequency in Hz.": [0.85993, 1.2069, 47.796],
+            "The wave at 50 Hz is the mains' hum, and no mode.": [0.8262, 2, 7.3513],
             "Mode 0 is the rigid turning. Take mode 1.": [0.85993, 1.2069, 0],
             "That is still the old generator.": [0.85993, 1.2069, 8.6],
-            "Give calibrate the frequencies in rad/s.": [0.5, 2, 5.7697],
         },
     ),
 }
