@@ -75,9 +75,10 @@ def _timer(channels: Channels, channel: Channel | None = None) -> Channel | None
     columns = channels.columns
     timers = [each for each in columns if _is_time(each)]
     if channel:
-        own = [each for before, each in zip(columns, columns[1:]) if each in timers and before not in timers]
-        own = [each for each in own if each.place < channel.place and len(each.heading) > 1]
-        timers = [each for each in timers if not own or each.place >= own[-1].place]
+        for before, each in zip(columns, columns[1:]):
+            begins_a_block = _is_time(each) and not _is_time(before) and len(each.heading) > 1
+            if begins_a_block and each.place < channel.place:
+                timers = timers[timers.index(each) :]
     if timers:
         return min(timers, key=lambda each: (each.is_clock, each.heading == "T"))
     is_unheaded = not any(each.heading for each in columns)
@@ -117,13 +118,7 @@ def _is_counter(channel: Channel, channels: Channels) -> bool:
 
 
 def chosen(channels: Channels, column: str | None, rate_hz: float | None, decimal: str | None) -> Channel:
-    is_bare_pair = [each.heading for each in channels.columns] == ["", ""] and channels.separator == ","
-    if (
-        rate_hz
-        and is_bare_pair
-        and not decimal
-        and not any("." in row.cells[max(row.cells)].text for row in channels.rows)
-    ):
+    if rate_hz and not decimal and _may_be_one_column(channels):
         raise ModelError('Its comma may part two columns, or be a decimal mark. Give decimal="," or decimal=".".')
     offered = signals(channels, rate_hz)
     names = ", ".join(repr(named(each)) for each in offered[:15])
@@ -148,6 +143,12 @@ def chosen(channels: Channels, column: str | None, rate_hz: float | None, decima
                 f"Several columns fit {column!r}. Give one of: {', '.join(map(repr, map(named, matches)))}."
             )
     raise ModelError(f"Unknown column {column!r}. The channels are: {names}.")
+
+
+def _may_be_one_column(channels: Channels) -> bool:
+    """As in ``1,25``, with no headings to go by."""
+    is_bare_pair = [each.heading for each in channels.columns] == ["", ""] and channels.separator == ","
+    return is_bare_pair and not any("." in cell.text for row in channels.rows for cell in row.cells.values())
 
 
 def _with_word(offered: list[Channel], word: str) -> list[Channel]:

@@ -206,6 +206,12 @@ def test_a_geared_start_is_completed_or_refused():
         vl.simulate(model, {}, [0, 1], speeds=[8, 8, 8])
 
 
+def test_the_peak_under_a_long_table_lies_between_its_rows():
+    t = np.linspace(0, 5, 300)
+    motion = vl.simulate(OSCILLATOR, {0: (t, np.ones(300))}, t)
+    assert motion.peak["shaft"] == pytest.approx(2, rel=1e-9) and motion.torque["shaft"].max() < 2 - 1e-7
+
+
 def test_the_peaks_of_a_long_chain_are_found_among_all_its_modes():
     model, blow = vl.chain([1] * 80, [1e4] * 79), {0: ([0, 0.1, 0.11, 0.12], [0, 0, 100, 0])}
     dense = vl.simulate(model, blow, np.linspace(0, 20, 40_001), damping_ratio=0.001)

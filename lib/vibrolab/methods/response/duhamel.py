@@ -8,7 +8,7 @@ Write g as its Taylor series, ``g + g′τ + g″τ²/2 + …``. Each power's in
 step may be of any length, and a pole of any size.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import factorial
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import PPoly
 from scipy.linalg import blas
+
+from ...models.system import times as product
 
 BATCH = 2**15  # terms times steps; so much is worked out at once
 
@@ -40,13 +42,13 @@ class Terms:
         forces = np.empty((len(ladder) - 2, len(self.poles), ladder.shape[-1]), complex)
         ladder = ladder.astype(complex)
         for p, force in enumerate(forces):
-            np.matmul(self.drive, rungs(ladder, p, 2), out=force)
+            force[:] = product(rungs(ladder, p, 2).T, self.drive.T).T
         return forces
 
     def values(self, z: np.ndarray, ladder: np.ndarray, derivative: int = 0) -> np.ndarray:
         """The outputs, by output and time; or their slopes, if z is given as its slope."""
         matrix = np.hstack([self.outputs.real, -self.outputs.imag, self.direct])
-        return matrix @ np.vstack([z.real, z.imag, rungs(ladder, derivative, 3)])
+        return product(np.vstack([z.real, z.imag, rungs(ladder, derivative, 3)]).T, matrix.T).T
 
 
 def rungs(ladder: np.ndarray, first: int, count: int) -> np.ndarray:
@@ -135,10 +137,10 @@ def march(terms: Terms, integrals: Sequence[PPoly], wanted: np.ndarray) -> Itera
         yield Stretch(times, z, ladder)
 
 
-def outputs_at(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray) -> np.ndarray:
+def outputs_at(terms: Terms, stretches: Iterable[Stretch], t: np.ndarray) -> np.ndarray:
     """By output and time."""
     values = np.empty((len(terms.outputs), len(t)))
-    for times, z, ladder in march(terms, integrals, t):
+    for times, z, ladder in stretches:
         rows = slice(np.searchsorted(t, times[0]), np.searchsorted(t, times[-1], side="right"))
         stops = np.searchsorted(times, t[rows])
         values[:, rows] = terms.values(z.take(stops, axis=1), ladder.take(stops, axis=2))

@@ -5,7 +5,7 @@ a nearly rigid joint's ringing need not be followed. The rest is smooth, and its
 go. A span whose ceiling is below the highest value yet seen is dropped, and any other is cut into smaller ones.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -62,8 +62,10 @@ class Highest:
         self.time = np.where(is_higher, times[best], self.time)
 
 
-def highest(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray, known: np.ndarray) -> Highest:
-    """Search from 0 to the last of the times ``t``, at which the outputs are ``known``.
+def highest(
+    terms: Terms, integrals: Sequence[PPoly], t: np.ndarray, known: np.ndarray, kept: Sequence[Stretch]
+) -> Highest:
+    """Search from 0 to the last of the times ``t``, at which the outputs are ``known``. A march may have been ``kept``.
 
     Among many terms, a sum of amplitudes is far too high a ceiling. So we begin with spans short enough to follow
     every term that we can afford to; and if that leaves a doubt, we afford more.
@@ -75,7 +77,9 @@ def highest(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray, known: np.n
     needs = np.ceil(1.01 * abs(terms.poles) * t[-1])
     counts = {int(needs[needs * len(needs) <= effort].max(initial=32)) for effort in EFFORTS}
     for count in sorted(counts):
-        spans, ceilings, left_out = _gathered(terms, march(terms, integrals, np.linspace(0, t[-1], count + 1)), found)
+        is_fine_enough = bool(kept) and all(np.diff(times).max() <= t[-1] / count for times, _, _ in kept)
+        stretches = kept if is_fine_enough else march(terms, integrals, np.linspace(0, t[-1], count + 1))
+        spans, ceilings, left_out = _gathered(terms, stretches, found)
         # A narrow search soon finds a high value. With that, a wider one can drop most spans.
         for breadth in (16, 256, 4096) if count == max(counts) else (16, 256):
             found.given_up = np.maximum(left_out, _search(terms, spans, ceilings, found, breadth))
@@ -84,7 +88,7 @@ def highest(terms: Terms, integrals: Sequence[PPoly], t: np.ndarray, known: np.n
     return found
 
 
-def _gathered(terms: Terms, stretches: Iterator[Stretch], found: Highest) -> tuple[Spans, np.ndarray, np.ndarray]:
+def _gathered(terms: Terms, stretches: Iterable[Stretch], found: Highest) -> tuple[Spans, np.ndarray, np.ndarray]:
     """The hopeful spans of the whole motion, their ceilings, and the highest ceilings of any that found no room."""
     room = max(MOST_HELD // max(len(terms.poles), 4), 16 * len(found.size))
     left_out = np.zeros(len(found.size))

@@ -20,7 +20,7 @@ from ...models.display import Shown, Table
 from ...models.driveline import Driveline, Model, has_units, position, require_viscous
 from ...models.errors import ModelError, finite_list, require_forward
 from .choice import mechanism_of
-from .duhamel import Terms, outputs_at
+from .duhamel import Stretch, Terms, march, outputs_at
 from .histories import in_pieces
 from .peak_times import Highest, highest
 from .poles import free_motions, require_finite_growth, require_small
@@ -28,6 +28,7 @@ from .start import angles_at_start, at_start
 from .terms import terms_of
 
 MOST_VALUES = 200_000_000  # in one result
+MOST_KEPT = 10_000_000  # terms times steps
 PEAK_DOUBT = 1e-3
 SHORTEST, LONGEST = 1e-15, 1e15  # s
 
@@ -47,6 +48,7 @@ class Transient(Shown):
     model: Model
     _watched: Terms = field(compare=False)  # whose outputs are the torques; with no shafts, the angles
     _integrals: Sequence[PPoly] = field(compare=False)
+    _kept: Sequence[Stretch] = field(compare=False)
 
     @property
     def peak(self) -> dict[str, float]:
@@ -66,7 +68,7 @@ class Transient(Shown):
     @cached_property
     def _highest(self) -> Highest:
         known = np.array(list(self.torque.values())) if self.torque else self.angles.T
-        found = highest(self._watched, self._integrals, self.t, known)
+        found = highest(self._watched, self._integrals, self.t, known, self._kept)
         doubts = found.given_up / np.maximum(found.to_beat, 1e-300) - 1
         if doubts.max() > PEAK_DOUBT:
             name = list(self.torque or self.model.names)[doubts.argmax()]
@@ -80,7 +82,9 @@ class Transient(Shown):
 
     def curves(self, t: np.ndarray) -> dict[str, np.ndarray]:
         """For the library's own plots: the torques, or with no shafts the angles, at other times up to the last."""
-        return dict(zip(self.torque or self.model.names, outputs_at(self._watched, self._integrals, t)))
+        return dict(
+            zip(self.torque or self.model.names, outputs_at(self._watched, march(self._watched, self._integrals, t), t))
+        )
 
     def tables(self) -> list[Table]:
         title = f"From 0 to {self.t[-1]:g} s"
@@ -146,7 +150,11 @@ def simulate(
     poles = free_motions(mechanism).poles
     require_finite_growth(mechanism, poles, t[-1])
     terms = terms_of(mechanism, poles, places, mechanism.state_of(first_angles, first_speeds), t[-1] or 1.0)
-    values = outputs_at(terms, integrals, t)
+    # Under a long table, the search for the peaks would make the very same march. So that one is kept.
+    pieces = sum(len(integral.x) for integral in integrals)
+    is_long = len(t) <= pieces <= MOST_KEPT / max(len(terms.poles), 4)
+    kept = list(march(terms, integrals, t)) if is_long else []
+    values = outputs_at(terms, kept or march(terms, integrals, t), t)
     values[:count] += first_angles[:, None]
 
     watched = slice(2 * count, None) if shafts else slice(count)
@@ -155,7 +163,7 @@ def simulate(
         direct[:, len(loads)] += first_angles
     searched = replace(terms, outputs=terms.outputs[watched], direct=direct)
     torque = dict(zip(shafts, values[2 * count :]))
-    return Transient(t, values[:count].T, values[count : 2 * count].T, torque, model, searched, integrals)
+    return Transient(t, values[:count].T, values[count : 2 * count].T, torque, model, searched, integrals, kept)
 
 
 def _checked_times(given: ArrayLike, outputs: int) -> np.ndarray:
