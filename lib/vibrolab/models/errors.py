@@ -78,15 +78,19 @@ def pair(values: Any, what: str) -> tuple[Any, Any]:
     return values[0], values[1]
 
 
-def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) -> np.ndarray:
-    """A number or an array of them as floats, none negative."""
+def _as_floats(values: Any, what: str, wanted: str) -> np.ndarray:
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "iufO":
             raise TypeError
-        array = array.astype(float)
+        return array.astype(float)
     except (TypeError, ValueError):
-        raise ModelError(f"{what} must be a real number or an array of them, not {values!r:.60}.") from None
+        raise ModelError(f"{what} must be {wanted}, not {values!r:.60}.") from None
+
+
+def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) -> np.ndarray:
+    """A number or an array of them as floats, none negative."""
+    array = _as_floats(values, what, "a real number or an array of them")
     bad = np.isnan(array) | (array < 0)
     if not allow_infinity:
         bad |= np.isinf(array)
@@ -97,13 +101,7 @@ def non_negative_array(values: Any, what: str, *, allow_infinity: bool = False) 
 
 def finite_list(values: Any, what: str) -> np.ndarray:
     """At least one finite number, in a row, as a new array of floats."""
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind not in "iufO":
-            raise TypeError
-        array = array.astype(float)
-    except (TypeError, ValueError):
-        raise ModelError(f"{what} must be a list of real numbers, not {values!r:.60}.") from None
+    array = _as_floats(values, what, "a list of real numbers")
     if array.ndim != 1 or not len(array):
         raise ModelError(f"{what} must be one list of numbers, not an array of the shape {array.shape}.")
     if np.ma.is_masked(values):
