@@ -44,6 +44,7 @@ def test_no_damped_mode_is_hidden_or_invented(seed, layout):
 
 @settings(max_examples=6)
 @given(seeds.filter(lambda seed: len(random_driveline(seed, "chain").names) < 6), st.sampled_from(["tree", "ring", "geared"]), st.sampled_from([0, 0.02]))  # fmt: skip
+@example(80_000, "geared", 0)  # the load is on a disc that is bolted to the wall
 def test_motion_from_rest_keeps_its_digits(seed, layout, ratio):
     model = extreme_driveline(seed, layout)
     exact = Exact(model, ratio).from_rest(1, 3.3, 0.75, 4)

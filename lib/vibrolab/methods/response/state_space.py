@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from .mechanism import Mechanism
+from .mechanism import Frame, Mechanism
 from .poles import REACH, Resolvent, group_length, rate_for
 
 
@@ -33,13 +33,21 @@ def state_space(
 ) -> tuple[list[Group], np.ndarray]:
     """The groups and D, for the columns of ``loads``."""
     slowest, *faster = splits(mechanism, poles, loads, duration)
-    groups = [_slowest_group(slowest), *map(_faster_group, faster)]
+    groups = [_slowest_group(slowest, np.zeros(loads.shape)), *map(_faster_group, faster)]
 
-    # What the groups leave of the whole response follows its load at once: the twist at a node that has no mass.
-    D = slowest.resolvent.frame.receptance(loads)
-    for group in groups:
-        D -= group.C @ np.linalg.solve(slowest.rate * np.eye(len(group.A)) - group.A, group.B)
-    return groups, D
+    def left_over(frame: Frame) -> np.ndarray:
+        rest = frame.receptance(loads)
+        for group in groups:
+            rest -= group.C @ np.linalg.solve(frame.rate * np.eye(len(group.A)) - group.A, group.B)
+        return rest
+
+    # The groups leave ``creep/s + D`` of the whole response: a speed and an angle that follow their load at once, as
+    # at a node that has no mass. A slow rate shows the one, and a fast rate the other.
+    low = slowest.rate
+    high = 10 * max(low, abs(poles).max(initial=0))
+    at_low, at_high = left_over(slowest.resolvent.frame), left_over(mechanism.frame(high))
+    creep = (at_low - at_high) / (1 / low - 1 / high)
+    return [_slowest_group(slowest, creep), *groups[1:]], at_high - creep / high
 
 
 def splits(mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, duration: float) -> Iterator["Split"]:
@@ -81,13 +89,12 @@ class Split:
             between /= scale
 
         speeds = np.linalg.solve(resolvent.impedance, frame.angles.T @ loads)
-        b = Z.T @ resolvent.to_state @ speeds / np.sqrt(self.rate)
-        c = frame.angles @ resolvent.to_speeds @ Z / np.sqrt(self.rate)
-        self.speeds_at_rate = frame.angles @ speeds
+        state = resolvent.to_state @ speeds / np.sqrt(self.rate)
         self.N, self.basis, self._rest_basis, self._between = T[:n, :n], Z[:, :n], Z[:, n:], between
         self.inverse = np.linalg.inv(self.N)
-        self.b, self.c = b[:n] - between @ b[n:], c[:, :n]
-        self.rest_N, self.rest_b, self.rest_c = T[n:, n:], b[n:], c[:, n:] + c[:, :n] @ between
+        # A product with N first takes out a nearly rigid shaft's strain, whose rounding would swamp a small share.
+        self.b = self.inverse @ self.share_of(resolvent.N @ state)
+        self.c = frame.angles @ resolvent.to_speeds @ self.basis / np.sqrt(self.rate)
 
         self.A = self.rate * (np.eye(n) - self.inverse)
         self.to_speeds = self.rate**2 * self.c @ self.inverse @ self.inverse
@@ -102,13 +109,9 @@ def _faster_group(split: Split) -> Group:
     return Group(split.A, split.b, split.to_speeds @ np.linalg.inv(split.A), split.low, split.high)
 
 
-def _slowest_group(split: Split) -> Group:
+def _slowest_group(split: Split, creep: np.ndarray) -> Group:
     """It may have poles at zero, so its speeds are integrated: the angles are further states."""
     rate = split.rate
-    # The speeds that follow a steady load at once: v(0) without this group's poles.
-    rest = split.rest_c @ np.linalg.solve(np.eye(len(split.rest_N)) - split.rest_N, split.rest_b)
-    creep = split.speeds_at_rate + rate * (rest - split.c @ split.inverse @ split.b)
-
     states, angles = len(split.A), len(creep)
     unit = (abs(split.to_speeds).max(initial=0) or 1.0) / rate  # of angle, to give all of A one size
     A = np.block([[split.A, np.zeros((states, angles))], [split.to_speeds / unit, np.zeros((angles, angles))]])
