@@ -7,8 +7,8 @@ from scipy import constants
 
 from ..models.errors import ModelError
 from .tables import TIME, Channel
+from .text import LETTER
 
-LETTER = r"[^\W\d_]"
 # Each way to write a unit, in lower case, and its size in SI.
 TIME_UNITS = {
     r"s|secs?|seconds?|sek|sekunden?|secondes|segundos|с|сек": 1,

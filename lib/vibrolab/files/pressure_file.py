@@ -9,7 +9,7 @@ from scipy import constants
 from ..models.errors import ModelError, finite
 from ..models.pressure import LOWEST_PEAK
 from .tables import WORKBOOKS, Series, only_sheet, series_from_text, series_on
-from .text import FilePath, decode, located, read_bytes
+from .text import LETTER, FilePath, decode, located, read_bytes
 
 # Each way to write a unit, in lower case, and its size in Pa.
 UNITS = {
@@ -22,7 +22,6 @@ UNITS = {
     r"atm": constants.atm,
     r"k(?:gf?|p) ?/ ?cm\^?[2²]|кгс ?/ ?см\^?[2²]": 1e4 * constants.g,
 }
-LETTER = r"[^\W\d_]"
 ABSOLUTE = rf"(?<!{LETTER})(?:abs|absolut\w*|(?:bar|psi|pa|kpa|mpa)[ _]?(?:a|\(a\)))(?!{LETTER})"
 ANGLE = rf"angle|crank|winkel|угол|theta|alpha|phi|[°θφα]|(?<!{LETTER})(?:deg|degrees?|rad|grad|cad?|kw)(?!{LETTER})"
 RADIANS = rf"(?<!{LETTER})rad(?:ians?)?(?!{LETTER}|/)"

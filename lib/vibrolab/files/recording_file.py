@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ..models.errors import ModelError, positive
-from .channel_units import LETTER, newton_metres_in_unit, seconds_in_unit, time_sizes, torque_sizes
+from .channel_units import newton_metres_in_unit, seconds_in_unit, time_sizes, torque_sizes
 from .tables import TIME, WORKBOOKS, Channel, Channels, channels_from_text, channels_on, only_sheet
-from .text import FilePath, check_decimal_mark, decode, located, read_bytes
+from .text import LETTER, FilePath, check_decimal_mark, decode, located, read_bytes
 
 ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".lvm", ".asc", *WORKBOOKS)
 COUNTER = (

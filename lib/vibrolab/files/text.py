@@ -11,6 +11,7 @@ from pathlib import Path
 from ..models.errors import ModelError
 
 FilePath = str | os.PathLike[str]
+LETTER = r"[^\W\d_]"  # of any alphabet, in a pattern
 MOST_BYTES = 32_000_000
 MOST_INERTIAS = 200_000
 MARKS = {

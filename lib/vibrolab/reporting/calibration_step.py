@@ -6,16 +6,15 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..files import model_file
-from ..files.loading import ENDINGS, EXAMPLES, check_ending, example_names, parse
+from ..files.loading import ENDINGS, EXAMPLES, example_names
 from ..files.tables import Choices, Ledger
-from ..files.text import located
 from ..methods.measurement import Calibration, Decay, calibrate
 from ..methods.spectrum import frequencies
 from ..models.driveline import Driveline
 from ..models.errors import ModelError
 from ..models.units import to_hz
 from .file_choice import FileChoice
-from .sources import REFUSED, WIDE, Source, download_link, in_a_row, message, on_disk
+from .sources import REFUSED, WIDE, download_link, driveline_in, in_a_row, message, on_disk
 
 MOST_OFFERED = 40  # modes
 MOST_PARTS = 2000
@@ -52,7 +51,7 @@ class CalibrationStep(widgets.VBox):
         self._driveline, self._refusal = None, ""
         try:
             if self.file.source:
-                self._driveline = _driveline_in(self.file.source)
+                self._driveline = driveline_in(self.file.source, Ledger(Choices(None)))
         except ModelError as error:
             self._refusal = f"{error} (A table's doubts can be settled in the notebook your_driveline.)"
         parts = self._driveline.parts[:MOST_PARTS] if self._driveline else ()
@@ -110,7 +109,7 @@ class CalibrationStep(widgets.VBox):
         """A file on disk is read anew. If it has changed, so may the modes' numbers."""
         source = self.file.source
         try:
-            return bool(source and source.folder and _driveline_in(source) != self._driveline)
+            return bool(source and source.folder and driveline_in(source, Ledger(Choices(None))) != self._driveline)
         except ModelError:
             return True
 
@@ -132,11 +131,3 @@ class CalibrationStep(widgets.VBox):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # the result shows its own notes
             return calibrate(driveline, measured, limits, uncertainty=uncertainty)
-
-
-def _driveline_in(source: Source) -> Driveline:
-    with located(source.name):
-        check_ending(source.name)
-        data = source.read()
-    ledger = Ledger(Choices(None))
-    return parse(data, source.name, ledger, sheet=None, decimal=None, encoding=None, folder=source.folder)

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .sources import WIDE, Source, on_disk, uploaded
+from .sources import WIDE, Source, on_disk, text_field, uploaded
 from .upload import Upload
 
 
@@ -26,12 +26,7 @@ class FileChoice:
         self._on_change = on_change
         self.upload = Upload(endings, on_start=self._upload_started, on_file=self._uploaded)
         self.upload.button.description = f"Upload a {what or 'file'}"
-        self.path = widgets.Text(
-            description=f"or the {what}'s path" if what else "or a path",
-            placeholder="then press Enter",
-            continuous_update=False,
-            **WIDE,
-        )
+        self.path = text_field(f"or the {what}'s path" if what else "or a path", "then press Enter")
         self.example = widgets.Dropdown(description="or an example", options=list(examples), value=None, **WIDE)
         self.controls = [self.upload, self.path, self.example]
         self._is_busy = False

@@ -7,9 +7,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..files import model_file
-from ..files.loading import ENDINGS, EXAMPLES, check_ending, example_names, parse
+from ..files.loading import ENDINGS, EXAMPLES, example_names
 from ..files.tables import Choices, Ledger
-from ..files.text import located
 from ..models.display import as_html_text
 from ..models.driveline import Driveline
 from ..models.errors import ModelError
@@ -17,7 +16,19 @@ from .column_lists import ColumnLists
 from .file_choice import FileChoice
 from .page import report
 from .settings import with_settings
-from .sources import REFUSED, WIDE, Source, download_link, in_a_row, message, on_disk
+from .sources import (
+    REFUSED,
+    WIDE,
+    Form,
+    Source,
+    download_link,
+    driveline_in,
+    in_a_row,
+    message,
+    on_disk,
+    sheet_and_decimal_fields,
+    text_field,
+)
 
 TEMPLATE = EXAMPLES / "template.csv"
 MOST_CHOICES = 2000  # names in the list of references
@@ -28,7 +39,7 @@ def driveline_form() -> "DrivelineForm":
     return DrivelineForm()
 
 
-class DrivelineForm(widgets.VBox):
+class DrivelineForm(Form):
     """``driveline`` is the model as last analysed, or None after a bad file."""
 
     def __init__(self) -> None:
@@ -48,15 +59,8 @@ class DrivelineForm(widgets.VBox):
     def _make_file_controls(self) -> None:
         examples = {name: on_disk(next(EXAMPLES.glob(f"{name}.*"))) for name in (*example_names(), "template")}
         self._file = FileChoice("", ENDINGS, examples, self._file_changed)
-        self._sheet = widgets.Text(
-            description="Sheet", placeholder="only if asked for", continuous_update=False, **WIDE
-        )
-        self._decimal = widgets.Dropdown(
-            description="Decimal mark", options={"from the file": None, "point": ".", "comma": ","}, **WIDE
-        )
-        self._encoding = widgets.Text(
-            description="Encoding", placeholder="only if names look wrong", continuous_update=False, **WIDE
-        )
+        self._sheet, self._decimal = sheet_and_decimal_fields()
+        self._encoding = text_field("Encoding", "only if names look wrong")
 
     def _make_operation_controls(self) -> None:
         self._reference = widgets.Dropdown(description="Speed of", **WIDE)
@@ -148,14 +152,9 @@ class DrivelineForm(widgets.VBox):
         self._result.value = f"<p>{report_link}{model_link}{as_html_text(source.remark)}</p>{result._repr_html_()}"
 
     def _load(self, source: Source) -> Driveline:
-        with located(source.name):
-            check_ending(source.name)
-            data = source.read()
-        options = {"sheet": self._sheet.value, "decimal": self._decimal.value, "encoding": self._encoding.value}
         ledger = Ledger(Choices(self._columns.chosen))
         try:
-            given = {key: value or None for key, value in options.items()}
-            return parse(data, source.name, ledger, folder=source.folder, **given)
+            return driveline_in(source, ledger, self._sheet.value, self._decimal.value, self._encoding.value)
         finally:
             self._columns.show(ledger)
 
@@ -198,11 +197,6 @@ class DrivelineForm(widgets.VBox):
             reference=self._reference.value,
             margin=self._margin.value / 100,
         )
-
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**options) | {
-            "text/plain": "A form appears here when this cell is run in JupyterLab."
-        }
 
 
 def _split_orders(text: str) -> list[str]:

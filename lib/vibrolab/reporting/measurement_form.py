@@ -1,12 +1,11 @@
 """A form that takes an engineer from a recording to a calibrated model, with no code."""
 
-from typing import Any
-
 import ipywidgets as widgets
 
 from ..methods.measurement import Calibration, Decay
 from .calibration_step import CalibrationStep
 from .recording_step import EXAMPLE, RecordingStep
+from .sources import Form
 
 
 def measurement_form() -> "MeasurementForm":
@@ -14,7 +13,7 @@ def measurement_form() -> "MeasurementForm":
     return MeasurementForm()
 
 
-class MeasurementForm(widgets.VBox):
+class MeasurementForm(Form):
     """``fit`` and ``calibration`` are the results that it shows, or None where it shows none."""
 
     def __init__(self) -> None:
@@ -34,8 +33,3 @@ class MeasurementForm(widgets.VBox):
     @property
     def calibration(self) -> Calibration | None:
         return self._model.calibration
-
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**options) | {
-            "text/plain": "A form appears here when this cell is run in JupyterLab."
-        }

@@ -1,16 +1,11 @@
 """The report: one HTML page that needs nothing else."""
 
-import base64
-import io
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..methods.design import sensitivity
 from ..methods.response import Sweep
@@ -21,9 +16,10 @@ from ..models.display import Table, as_html_text, html_page
 from ..models.driveline import Driveline
 from ..models.errors import ModelError, non_negative
 from ..plot.charts import campbell, mode_shapes, sweep
-from ..plot.look import GREEN, GREY, ORANGE, RED, SETTINGS
+from ..plot.look import GREEN, GREY, ORANGE, RED
 from ..plot.schematic import height_for, schematic
 from .as_read import as_read
+from .picture import png_address
 from .torques import Torques, torques_of
 
 MOST_MODES = 60
@@ -238,11 +234,4 @@ def _assumptions(tolerance: Tolerance) -> list[str]:
 
 
 def _picture(alt: str, height: float, draw: Callable[..., object]) -> str:
-    with mpl.rc_context(SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such a name in full
-        figure = Figure(figsize=(8.6, height))
-        draw(ax=figure.subplots())
-        png = io.BytesIO()
-        figure.savefig(png, format="png")
-    data = base64.b64encode(png.getvalue()).decode()
-    return f'<p><img style="max-width:100%" alt="{alt}" src="data:image/png;base64,{data}"></p>'
+    return f'<p><img style="max-width:100%" alt="{alt}" src="{png_address(height, draw)}"></p>'

@@ -1,15 +1,13 @@
 """The first half of the measurement form: from a file to the fit of its ring-down."""
 
-import base64
-import io
 import re
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import ipywidgets as widgets
 import numpy as np
-from matplotlib import rc_context
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from .. import plot
 from ..files.loading import example
@@ -20,9 +18,9 @@ from ..methods.measurement import MOST_MODES, Decay, fit_decay
 from ..methods.response import simulate
 from ..models.display import as_html_text
 from ..models.errors import ModelError
-from ..plot.look import SETTINGS
 from .file_choice import FileChoice
-from .sources import REFUSED, WIDE, Source, in_a_row, message
+from .picture import png_address
+from .sources import REFUSED, WIDE, Source, in_a_row, message, sheet_and_decimal_fields, text_field
 
 EXAMPLE = "wind turbine, simulated"
 # The library's messages name its arguments. Here they are fields.
@@ -35,7 +33,7 @@ FIELDS = {
 
 
 def _simulated() -> bytes:
-    """The example turbine with other shafts than its model has, let go from a twist. It is illustrative."""
+    """The example turbine with other shafts than its model has, struck at its gearbox. It is illustrative."""
     turbine = example("wind-turbine").scaled({"J1-J2": 0.85, "J2-J3": 1.1})
     t = np.arange(3000) / 2000
     motion = simulate(turbine, {"J2": ([0, 0.1, 0.101, 0.102], [0, 0, 1e6, 0])}, t, damping_ratio=0.01)
@@ -57,18 +55,13 @@ class RecordingStep(widgets.VBox):
         examples = {EXAMPLE: Source("example.csv", _simulated, EXAMPLE, remark)}
         self.file = FileChoice("recording", ENDINGS, examples, self._file_changed)
 
-        def text(label: str, hint: str) -> widgets.Text:
-            return widgets.Text(description=label, placeholder=hint, continuous_update=False, **WIDE)
-
         self.channel = widgets.Dropdown(description="Channel", **WIDE)
         self.modes = widgets.BoundedIntText(1, min=1, max=MOST_MODES, description="Modes to fit", **WIDE)
-        self.first, self.last = text("From [s]", "the blow, or the start"), text("To [s]", "the end")
+        self.first, self.last = text_field("From [s]", "the blow, or the start"), text_field("To [s]", "the end")
         units = {"from the file": None, "s": "s", "ms": "ms", "µs": "us", "ns": "ns", "min": "min"}
         self.time_unit = widgets.Dropdown(description="Time unit", options=units, **WIDE)
-        self.rate = text("Samples a second", "only if it has no times")
-        self.sheet = text("Sheet", "only if asked for")
-        marks = {"from the file": None, "point": ".", "comma": ","}
-        self.decimal = widgets.Dropdown(description="Decimal mark", options=marks, **WIDE)
+        self.rate = text_field("Samples a second", "only if it has no times")
+        self.sheet, self.decimal = sheet_and_decimal_fields()
         self.result = widgets.HTML().add_class("jp-RenderedHTMLCommon")
 
         settings = [
@@ -134,26 +127,17 @@ class RecordingStep(widgets.VBox):
 
     def _show_fit(self, t: np.ndarray, signal: np.ndarray, remark: str) -> None:
         """Where the fit is refused, the recording is shown alone, so that one can see what to cut out."""
-        with rc_context(SETTINGS):
-            figure = Figure(figsize=(8.6, 3.2))
-            ax = figure.subplots()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)  # the fit shows its own notes
                 chosen = self._chosen(t)
                 self.fit = fit_decay(t[chosen], signal[chosen], self.modes.value)
-            plot.decay(self.fit, ax=ax)
-            verdict = self.fit._repr_html_()
+            draw = partial(plot.decay, self.fit)
+            alt, verdict = "The recording with its fit", self.fit._repr_html_()
         except ModelError as error:
-            ax.plot(t, signal, color=plot.GREY, lw=0.8)
-            ax.set(xlabel="Time [s]", ylabel="Signal")
-            verdict = message(error, REFUSED)
-        png = io.BytesIO()
-        figure.savefig(png, format="png", dpi=170)
-        alt = "The recording with its fit" if self.fit else "The recording"
-        picture = (
-            f'<img alt="{alt}" width="860" src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
-        )
+            draw = partial(_draw_alone, t, signal)
+            alt, verdict = "The recording", message(error, REFUSED)
+        picture = f'<img alt="{alt}" width="860" src="{png_address(3.2, draw, dpi=170)}">'
         self.result.value = f"<p>{as_html_text(remark)}</p>{picture}{verdict}"
 
     def _chosen(self, t: np.ndarray) -> np.ndarray:
@@ -164,6 +148,12 @@ class RecordingStep(widgets.VBox):
                 f"No sample lies between From and To. The recording runs from {t[0]:.9g} to {t[-1]:.9g} s."
             )
         return chosen
+
+
+def _draw_alone(t: np.ndarray, signal: np.ndarray, *, ax: Axes) -> Axes:
+    ax.plot(t, signal, color=plot.GREY, lw=0.8)
+    ax.set(xlabel="Time [s]", ylabel="Signal")
+    return ax
 
 
 def _number(field: widgets.Text) -> float | None:

@@ -1,6 +1,6 @@
 """The channels of an instrument's file: its columns of numbers, among any settings, titles and columns of text.
 
-The cells and their numbers are read as in ``series.py``. What is new is that a column may hold the time of day.
+The cells and their numbers are read as in ``series.py``. Here a column may also hold the time of day.
 """
 
 import re
@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.errors import ModelError
+from ..text import LETTER
 from . import numerals
 from .delimited import check_text_size
 from .series import SEPARATORS, check_row, cut_at, holds_a_number, looks_like_data, values_in
 from .sheet import HEADER_WITHIN, Cell, Row, Sheet, letters, plain, quoted
 
-TIME = r"time|zeit|temps|tiempo|tempo|czas|время|时间|時間|^(?:t|tid|tijd)(?![^\W\d_])"  # in a heading, in lower case
+TIME = rf"time|zeit|temps|tiempo|tempo|czas|время|时间|時間|^(?:t|tid|tijd)(?!{LETTER})"  # in a heading, in lower case
 DATE = re.compile(r"\d{1,4}[./-](?:\d\d?|[A-Za-z]{3})[./-]\d{1,4}")
 CLOCK = re.compile(
     rf"(?:(?P<date>{DATE.pattern})[T ]+|(?P<days>\d+) days?,? )?(?:(?P<hours>\d+):)?(?P<minutes>\d\d?):"
@@ -30,12 +31,15 @@ FEWEST_ROWS = 8  # fewer rows of numbers above the headings are settings
 
 
 class Channel(NamedTuple):
-    """A column's ``heading`` and its ``letter``. One that ``is_clock`` holds the seconds since its first row."""
+    """A column of figures. One that ``is_clock`` holds the seconds since its first row."""
 
     heading: str
-    letter: str
     is_clock: bool
     place: int  # counted from 0
+
+    @property
+    def letter(self) -> str:
+        return letters(self.place)
 
 
 class Channels(NamedTuple):
@@ -69,10 +73,9 @@ def channels_from_text(text: str, decimal: str | None) -> Channels:
 
     def figures(separator: str) -> float:
         """In a file of one column with decimal commas, a comma would part every number in two."""
-        cells = list(cut_at(sample, separator).cells())
         if separator == "," and decimal == "," and '"' not in text:
             return 0
-        return sum(map(_is_figure, cells))
+        return sum(map(_is_figure, cut_at(sample, separator).cells()))
 
     return channels_on(cut_at(lines, max(SEPARATORS, key=figures)))
 
@@ -96,7 +99,7 @@ def channels_on(sheet: Sheet) -> Channels:
     for index in sorted({*indices, *_damaged_columns(data, heading_rows)}):
         heading = plain(" ".join(row.cells[index].text for row in heading_rows if index in row.cells))
         example = next(row.cells[index] for row in data if index in row.cells)
-        columns.append(Channel(heading, letters(index), bool(CLOCK.fullmatch(example.text)), index))
+        columns.append(Channel(heading, bool(CLOCK.fullmatch(example.text)), index))
     others = [row for row in rows[:first] + rows[last + 1 :] if row not in heading_rows]
     return Channels(columns, data, [plain(" ".join(_texts(row))) for row in others], sheet.separator)
 

@@ -1,5 +1,6 @@
 """How far a fit of decaying sines can be trusted: its uncertainties, and what it has failed to explain."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import linalg
 from scipy.optimize import least_squares
 
 from .record import FINEST
-from .sines import Sines, as_complex, columns, with_poles
+from .sines import MOST_GROWTH, Sines, as_complex, columns, with_poles
 
 SURE = 5  # standard deviations; noise alone does not go so far
 RATE_CHANGE = 0.15  # a decay rate that changes by less during the ring-down is as good as steady
@@ -77,7 +78,7 @@ def _misfit_if_equal(sines: Sines, pair: list[int]) -> float:
 
     def residual(x: np.ndarray) -> np.ndarray:
         poles = as_complex(x)
-        poles = poles.real.clip(-fastest, 20) + 1j * poles.imag
+        poles = poles.real.clip(-fastest, MOST_GROWTH) + 1j * poles.imag
         return with_poles(sines.record, np.append(poles, poles[-1] + 1e-3j * (1 + abs(poles[-1].real))))[0].residual
 
     both = np.average(sines.poles[pair], weights=abs(sines.amplitudes[pair]))
@@ -90,7 +91,7 @@ def is_clipped(sines: Sines) -> bool:
     for side in (1, -1):
         signal = side * sines.record.signal
         beyond = -side * sines.residual[signal == signal.max()]
-        if len(beyond) >= 4 and beyond.max() > max(6 * np.median(abs(sines.residual)), 2 * _step(sines), 0.01):
+        if len(beyond) >= 4 and beyond.max() > max(6 * np.median(abs(sines.residual)), 2 * sines.record.step, 0.01):
             return True
     return False
 
@@ -100,13 +101,7 @@ def spike(sines: Sines) -> int | None:
     sizes = abs(sines.residual)
     worst = int(sizes.argmax())
     round_it = np.median(sizes[max(worst - 15, 0) : worst + 16])
-    return worst if sizes[worst] > max(20 * round_it, 10 * np.median(sizes), 2 * _step(sines), 0.02) else None
-
-
-def _step(sines: Sines) -> float:
-    """The least difference between two values, which is the step of the instrument's converter."""
-    levels = np.unique(sines.record.signal)
-    return float(np.diff(levels).min()) if 8 < len(levels) < len(sines.residual) / 2 else 0.0
+    return worst if sizes[worst] > max(20 * round_it, 10 * np.median(sizes), 2 * sines.record.step, 0.02) else None
 
 
 class Bend(NamedTuple):
@@ -125,10 +120,10 @@ def bends(sines: Sines) -> list[Bend]:
     residual = sines.residual - slopes @ changes
     found = []
     for j, (pole, q) in enumerate(zip(sines.poles, as_complex(changes[: 2 * count]))):
-        noise = max(record.floor(residual, pole), noise_near(Sines(record, sines.poles, q, 0, residual), pole) / 2)
+        noise = max(record.floor(residual, pole), noise_near(replace(sines, residual=residual), pole) / 2)
         # With little noise, a converter's steps repeat in every cycle, and a swing of under a step is not seen at all.
-        if np.std(sines.residual) < _step(sines) / 2:
-            noise = max(noise, _step(sines) ** 2 / 12 * 2 * record.fastest / pole.imag)
+        if np.std(sines.residual) < sines.record.step / 2:
+            noise = max(noise, sines.record.step**2 / 12 * 2 * record.fastest / pole.imag)
         doubts = SURE * np.sqrt(noise) * np.linalg.norm(spread[[j, count + j]], axis=1)
         lasts = 1 / max(1, -pole.real / 3)
         rate = -2 * q.real * lasts / max(abs(pole.real), 0.05)

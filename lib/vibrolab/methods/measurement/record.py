@@ -65,6 +65,12 @@ class Record:
         return Record(times, signal)
 
     @cached_property
+    def step(self) -> float:
+        """The step of the instrument's converter: the least difference between two values, if they repeat; or 0."""
+        levels = np.unique(self.signal)
+        return float(np.diff(levels).min()) if 8 < len(levels) < len(self.signal) / 2 else 0.0
+
+    @cached_property
     def is_even(self) -> bool:
         return bool(abs(self.times * (len(self.times) - 1) - np.arange(len(self.times))).max() < 0.05)
 

@@ -41,13 +41,23 @@ def state_space(
             rest -= group.C @ np.linalg.solve(frame.rate * np.eye(len(group.A)) - group.A, group.B)
         return rest
 
-    # The groups leave ``creep/s + D`` of the whole response: a speed and an angle that follow their load at once, as
-    # at a node that has no mass. A slow rate shows the one, and a fast rate the other.
-    low = slowest.rate
-    high = 10 * max(low, abs(poles).max(initial=0))
-    at_low, at_high = left_over(slowest.resolvent.frame), left_over(mechanism.frame(high))
+    high = rate_above(slowest.rate, poles)
+    creep, D = prompt_parts(slowest.rate, left_over(slowest.resolvent.frame), high, left_over(mechanism.frame(high)))
+    return [_slowest_group(slowest, creep), *groups[1:]], D
+
+
+def rate_above(low: float, poles: np.ndarray) -> float:
+    return 10 * max(low, abs(poles).max(initial=0))
+
+
+def prompt_parts(low: float, at_low: np.ndarray, high: float, at_high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The poles leave ``creep/s + D`` of the angles' response. These are the two, from what is left at two rates.
+
+    They are a speed and an angle that follow their load at once, as at a node that has no mass. A slow rate shows
+    the one, and a fast rate the other.
+    """
     creep = (at_low - at_high) / (1 / low - 1 / high)
-    return [_slowest_group(slowest, creep), *groups[1:]], at_high - creep / high
+    return creep, at_high - creep / high
 
 
 def splits(mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, duration: float) -> Iterator["Split"]:

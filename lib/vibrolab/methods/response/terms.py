@@ -18,7 +18,7 @@ from ...models.errors import ModelError
 from .duhamel import Terms
 from .mechanism import Mechanism
 from .poles import Resolvent
-from .state_space import Split, splits
+from .state_space import Split, prompt_parts, rate_above, splits
 
 NEARLY_DEFECTIVE = 1e4  # eigenvectors that magnify rounding by more are not used as they are
 NUDGE = 1e-6
@@ -63,12 +63,10 @@ def terms_of(mechanism: Mechanism, poles: np.ndarray, loads: np.ndarray, state: 
         rest = whole - (outputs @ z).real - direct[:, 0] / s
         return np.where(abs(rest) > ROUNDING * (abs(outputs) @ abs(z)), rest, 0)
 
-    # Of an angle, ``by_integral/s + at_once`` is left. A slow rate shows the one, and a fast rate the other.
-    low = groups[0].resolvent.frame.rate
-    high = 10 * max(low, abs(poles).max(initial=0))
+    low = groups[0].rate
+    high = rate_above(low, poles)
     at_low, at_high = left_over(groups[0].resolvent), left_over(Resolvent(mechanism.frame(high)))
-    by_integral = (at_low[:count] - at_high[:count]) / (1 / low - 1 / high)
-    at_once = at_high[:count] - by_integral / high
+    by_integral, at_once = prompt_parts(low, at_low[:count], high, at_high[:count])
     at_once[abs(at_once) <= ROUNDING * (abs(angles) @ abs(inputs)) / high] = 0
     direct[:count, 0], direct[:count, 1] = by_integral, at_once
     direct[count:, 1] = at_low[count:]
