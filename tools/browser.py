@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -102,3 +103,11 @@ def move(page: Any, output: Any, key: str = "ArrowRight") -> float:
     if (milliseconds := page.evaluate("window.moved")) is None:
         raise TimeoutError("The slider moved, but no new picture came.")
     return milliseconds / 1000
+
+
+def unnamed(part: Any) -> list[str]:
+    """The controls and pictures of the widgets in a part of the page for which a screen reader has no name."""
+    roles = "button|checkbox|combobox|img|listbox|radio|slider|spinbutton|textbox"
+    widgets = part.locator(".jp-OutputArea-output > .jupyter-widgets").all()
+    lines = [line.strip() for widget in widgets for line in widget.aria_snapshot().splitlines()]
+    return [line for line in lines if re.match(rf'- ({roles})(?! "[^"]*\w)\b', line)]

@@ -18,9 +18,12 @@ def test_lab_opens_on_the_first_lesson_and_a_slider_works_also_after_reopening(c
         folded = page.locator(".jp-CodeCell", has=page.locator(".noUi-handle")).first
         assert folded.locator(".jp-InputPlaceholder").inner_text().strip().startswith("# Slider")
         assert not folded.locator(".cm-editor").is_visible()
-        before = output.locator("img").screenshot()
+        before = output.get_by_role("img", name="It rings at 9.3 Hz").screenshot()
         browser.move(page, output)
-        assert output.locator("img").screenshot() != before
+        assert output.get_by_role("img", name="It rings at 9.5 Hz").screenshot() != before
+        assert output.locator("img").get_attribute("src").startswith("data:image/svg+xml")
+        assert output.get_by_role("slider", name="Main shaft's stiffness ×").get_attribute("aria-valuetext") == "1.05"
+        assert not browser.unnamed(page.locator(".jp-Notebook"))
 
         # Moves that pile up behind a busy kernel are dropped, and the picture ends on the last.
         output.evaluate("o => { window.loads = 0; o.addEventListener('load', () => window.loads++, true) }")

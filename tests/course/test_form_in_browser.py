@@ -121,6 +121,7 @@ def takes_or_refuses_a_large_file(form, folder):
     form.shows("7.95775")
 
     form.page.wait_for_function(browser.IDLE)
+    assert not browser.unnamed(form.area)
     browser.command(form.page, "docmanager:save")
     saved = (folder / "course" / NOTEBOOK).read_text(encoding="utf-8")
     assert "7.95775" in json.dumps(json.loads(saved)["metadata"]["widgets"])

@@ -1,17 +1,25 @@
+import base64
 import io
+from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 import vibrolab as vl
+from tools import browser
 
 X = np.linspace(0, 1, 20)
 
 
 def pixels(live):
     return np.array(Image.open(io.BytesIO(live.picture.value)))
+
+
+def sent(live):
+    return base64.b64decode(bytes(live.children[-1].value).partition(b",")[2]).decode()
 
 
 def with_limits():
@@ -88,16 +96,31 @@ def with_a_title_above_all(ax, a):
     plt.suptitle(f"a = {a}")
 
 
-@pytest.mark.parametrize(
+def with_a_crowd(ax, a):
+    x = np.linspace(0, 1, 3000)
+    ax.scatter(x, a * x + np.sin(40 * x), s=9)
+    ax.pcolormesh(np.linspace(0, 0.3, 50), np.linspace(6, 9, 50), np.add.outer(np.arange(50), np.arange(50)) > 9 * a)
+
+
+def with_odd_marks(ax, a):
+    ax.plot([0.2, 0.4], [a, a], marker=np.array([[0, 1], [1, 0], [-1, 0], [0, 1]]), ms=20)
+    ax.fill_between([0.6, 0.9], 0, a, hatch="//", alpha=0.4)
+    ax.text(0.1, 5, f"ω₁ = {a} <&> --\n$\\zeta^2$", color="red", rotation=10 * a, alpha=0.5, size=14)
+
+
+each_habit = pytest.mark.parametrize(
     ("frame", "draw"),
     [
         (with_limits, by_the_axes), (bare, by_the_axes), (with_limits, by_pyplot), (bare, by_pyplot),
         (with_a_line, by_new_data), (with_an_empty_line, by_new_data), (with_a_line, by_new_data_and_limits),
         (with_a_line, by_clearing), (with_limits, by_clearing), (bare, by_clearing_the_figure),
         (with_limits, by_new_limits), (with_limits, with_a_second_axis), (with_limits, with_a_colour_bar),
-        (with_a_line, with_a_title_above_all),
+        (with_a_line, with_a_title_above_all), (with_limits, with_a_crowd), (with_limits, with_odd_marks),
     ],
 )  # fmt: skip
+
+
+@each_habit
 def test_after_any_moves_ordinary_matplotlib_looks_like_a_fresh_drawing(frame, draw):
     ax = frame()
     live = vl.sliders(ax.figure, a=vl.slider("a", 1, 9, 1, step=1))(lambda a: draw(ax, a))
@@ -110,6 +133,71 @@ def test_after_any_moves_ordinary_matplotlib_looks_like_a_fresh_drawing(frame, d
     draw(fresh, 2)
     plt.gcf().canvas.draw()
     assert np.array_equal(pixels(live), np.array(plt.gcf().canvas.buffer_rgba())[..., :3])
+
+
+@pytest.fixture(scope="module")
+def shown_by_chromium(chromium):
+    with browser.browser_page(chromium) as page:
+
+        def shown(styles, classes, address):
+            page.set_content(f'{styles}<img class="{classes}" width="400" height="300" src="{address}">')
+            return np.array(Image.open(io.BytesIO(page.screenshot(clip={"x": 8, "y": 8, "width": 400, "height": 300}))))
+
+        yield lambda *parts: shown(*parts)[..., :3].astype(float)
+
+
+@each_habit
+def test_the_layers_in_a_browser_look_like_matplotlibs_own_svg(frame, draw, shown_by_chromium):
+    ax = frame()
+    live = vl.sliders(ax.figure, a=vl.slider("a", 1, 9, 1, step=1))(lambda a: draw(ax, a))
+    for value in (9, 4, 2):
+        live.controls["a"].value = value
+    *_, styles, image = live.children
+    ours = shown_by_chromium(styles.value, " ".join(image._dom_classes), bytes(image.value).decode())
+
+    fresh, file = frame(), io.BytesIO()
+    fresh.get_xlim()
+    draw(fresh, 2)
+    if draw is with_a_crowd:  # pixels snap to their grid, and a mesh of shapes would show seams
+        plt.setp(fresh.collections, rasterized=True)
+    plt.gcf().savefig(file, format="svg", dpi=200)
+    own = shown_by_chromium("", "", "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode())
+    # Our letters have no kerning, which makes up to 7 levels of 255. One wrong digit in a title makes 29.
+    assert abs(gaussian_filter(ours - own, (3, 3, 0))).max() < 12
+
+
+def test_a_crowd_of_marks_is_sent_as_pixels_and_the_figure_is_left_as_it_was():
+    ax, settings = with_limits(), dict(plt.rcParams)
+    live = vl.sliders(ax.figure, a=vl.slider("a", 1, 9, 1, step=1))(lambda a: with_a_crowd(ax, a))
+    assert "<image" in sent(live) and sent(live).count("<") < 50
+    assert ax.figure.dpi == 100 and dict(plt.rcParams) == settings
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_the_text_alternative_follows_the_slider_and_any_label_stays_text():
+    ax = with_limits()
+    ax.set(xlabel="Time [s]", ylabel=r"$\theta_1$ [rad]")
+
+    def draw(a):
+        ax.plot(X, a * X, label="</title><b>\x01 --> & 轴")
+        ax.legend()
+        ax.set_title(f"Peak: {a}")
+
+    live = vl.sliders(ax.figure, a=vl.slider("a", 1, 9, 1, step=1))(draw)
+    live.controls["a"].value = 7
+    assert (
+        ElementTree.fromstring(sent(live))[0].text == "Peak: 7. θ1 [rad] against Time [s]. Key: </title><b> --> & 轴."
+    )
+
+
+def test_the_function_is_called_once_for_each_position_and_a_png_that_was_asked_for_follows():
+    ax, calls = with_limits(), []
+    live = vl.sliders(ax.figure, a=vl.slider("a", 1, 9, 1, step=1))(lambda a: (calls.append(a), ax.plot(X, a * X)))
+    live._repr_mimebundle_()
+    picture = live.picture
+    first = bytes(picture.value)
+    live.controls["a"].value = 7
+    assert calls == [1, 7] and first.startswith(b"\x89PNG") and bytes(picture.value) != first
 
 
 def test_a_move_on_a_fixed_frame_does_not_render_the_frame_again():
@@ -162,3 +250,7 @@ def test_the_read_out_tells_one_step_from_the_next(low, high):
     for value in (low, low + 25 * control.step, high - control.step):
         shown = [float(format(x, control.readout_format)) for x in (value, value + control.step)]
         assert abs(shown[0] - value) <= control.step and shown[0] != shown[1]
+
+
+def test_the_read_out_keeps_the_digit_of_steps_that_start_between_round_numbers():
+    assert format(2.25, vl.slider("x", 0.25, 15.75, 2.25, step=0.5).readout_format) == "2.25"

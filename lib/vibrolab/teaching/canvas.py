@@ -1,13 +1,14 @@
 """Drawing the same figure again and again, quickly.
 
 The figure's frame (axes, ticks, labels, fixed curves) is rendered once and kept. Each picture then needs only what
-the drawing function adds, on a copy of that frame, and afterwards the additions are taken away again. A function
+the drawing function adds, as a layer over that frame, and afterwards the additions are taken away again. A function
 that changes the frame itself, with ``set_ydata`` or ``clear`` for example, gets the whole figure rendered.
 """
 
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -23,11 +24,23 @@ from matplotlib.text import Text
 from PIL import Image
 
 from ..models.errors import ModelError
+from . import svg
+from .description import describe
 
 NEW_FIGURE = (
     "The function under @sliders made a figure of its own, which nobody would see. Make the figure once, above it, "
     "with fig, ax = plt.subplots(), and draw on that ax."
 )
+
+
+@dataclass(frozen=True)
+class Picture:
+    """SVG elements in two layers. Where no frame serves, ``frame`` is empty and ``moving`` is the whole figure."""
+
+    frame: str
+    moving: str
+    description: str
+    png: bytes | None
 
 
 class Canvas:
@@ -40,7 +53,7 @@ class Canvas:
         self._canvas = FigureCanvasAgg(figure)
         self._layout = figure.get_layout_engine()
         self._manager = FigureManagerBase(self._canvas, id(figure))
-        self._frame: Any = None
+        self._frame: str | None = None
         self._frame_parts: list[Artist] = []
         self._unset = {ax: {"x": ax.get_autoscalex_on(), "y": ax.get_autoscaley_on()} for ax in figure.axes}
         for ax in figure.axes:  # limits that fixed curves have settled stay still; with no curves, they follow
@@ -49,8 +62,8 @@ class Canvas:
             if np.isfinite(ax.dataLim.intervaly).all():
                 ax.set_ylim(ax.get_ylim())
 
-    def picture(self, draw: Callable[[], Any]) -> bytes:
-        """Call ``draw``, and return the figure as a PNG. What it added is then removed."""
+    def picture(self, draw: Callable[[], Any], *, with_png: bool = False) -> Picture:
+        """Call ``draw``, and return what the figure then looks like. What it added is then removed."""
         fixed = set(_contents(self.figure))
         containers = {ax: list(ax.containers) for ax in self.figure.axes}
         titles = self._get_ready()
@@ -58,7 +71,8 @@ class Canvas:
         try:
             with self._as_current_figure():
                 draw()
-            self._render(fixed, titles, extents)
+            moving = self._render(fixed, titles, extents)
+            return Picture(self._frame or "", moving, describe(self.figure), self._png() if with_png else None)
         except Exception:
             self._frame = None  # it may have been changed before the error
             raise
@@ -66,9 +80,8 @@ class Canvas:
             _remove([part for part in _contents(self.figure) if part not in fixed])
             for ax, before in containers.items():
                 ax.containers[:] = before
-        return self._png()
 
-    def _render(self, fixed: set[Artist], titles: list[Artist], extents: dict[Axes, np.ndarray]) -> None:
+    def _render(self, fixed: set[Artist], titles: list[Artist], extents: dict[Axes, np.ndarray]) -> str:
         """Render only what was added if the frame still serves, and otherwise the whole figure."""
         now = _contents(self.figure)
         added = [part for part in now if part not in fixed]
@@ -78,15 +91,18 @@ class Canvas:
         limits_follow = any(_follows(ax) for ax in self.figure.axes)
         if frame_changed or axes_changed or limits_follow:
             self._refit(fixed, extents)
-            self._render_whole()
-        else:
-            self._render_on_frame(sorted(added, key=Artist.get_zorder) + titles)
+            return self._render_whole()
+        moving = sorted(added, key=Artist.get_zorder) + titles
+        if self._frame is None:
+            self._render_frame(moving)
+        return svg.shapes(self.figure, moving)
 
     def _png(self) -> bytes:
+        self._canvas.draw()
         size = self._canvas.get_width_height(physical=True)
         pixels = Image.frombuffer("RGBA", size, self._canvas.buffer_rgba())  # type: ignore[arg-type]
         png = io.BytesIO()
-        pixels.convert("RGB").save(png, "png", compress_level=1)
+        pixels.convert("RGB").save(png, "png")
         return png.getvalue()
 
     def _get_ready(self) -> list[Artist]:
@@ -140,26 +156,21 @@ class Canvas:
                 ax.autoscale_view()
                 ax.set_autoscale_on(False)
 
-    def _render_whole(self) -> None:
+    def _render_whole(self) -> str:
         self._frame = None
         if isinstance(self.figure.get_layout_engine(), PlaceHolderLayoutEngine):  # frozen for the frame
             self.figure.set_layout_engine(self._layout)
-        self._canvas.draw()
+        return svg.shapes(self.figure, [self.figure])
 
-    def _render_on_frame(self, moving: list[Artist]) -> None:
-        if self._frame is None:
-            self._render_whole()  # lays the figure out with room for the titles
-            self.figure.set_layout_engine("none")
-            for artist in moving:
-                artist.set_animated(True)
-            self._canvas.draw()
-            for artist in moving:
-                artist.set_animated(False)
-            self._frame = self._canvas.copy_from_bbox(self.figure.bbox)
-            self._list_frame_parts(moving)
-        self._canvas.restore_region(self._frame)
+    def _render_frame(self, moving: list[Artist]) -> None:
+        self._render_whole()  # lays the figure out with room for the titles
+        self.figure.set_layout_engine("none")
         for artist in moving:
-            self.figure.draw_artist(artist)
+            artist.set_animated(True)
+        self._frame = svg.shapes(self.figure, [self.figure])
+        for artist in moving:
+            artist.set_animated(False)
+        self._list_frame_parts(moving)
 
 
 def _follows(ax: Axes) -> bool:

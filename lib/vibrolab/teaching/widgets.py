@@ -2,24 +2,26 @@
 
 import base64
 import html
-import io
 import math
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
-from PIL import Image
 
 from ..models.errors import ModelError
-from .canvas import Canvas
+from . import svg
+from .canvas import Canvas, Picture
 
 NOTHING_DRAWN = (
     "The function drew nothing on this figure. If another cell has given the name of its axes (such as ax) to "
     "another figure, give each its own name, and run this cell again."
 )
+# A style element reports its loading, which is the one way for a widget to run a script with no Lab extension.
+NAMES = f'<style onload="{html.escape(Path(__file__).with_name("names.js").read_text(encoding="utf-8"))}"></style>'
 
 
 def slider(label: str, low: float, high: float, value: float, *, step: float | None = None, log: bool = False) -> Any:
@@ -42,8 +44,14 @@ def _readout_format(low: float, high: float, step: float) -> str:
         largest = max(abs(low), abs(high))
         digits = math.floor(math.log10(largest)) - math.floor(math.log10(step))
         return f".{max(digits, 1)}e"
-    _, _, decimals = f"{step:.6f}".rstrip("0").partition(".")
-    return f".{len(decimals)}f"
+    decimals = _decimals(step)
+    if _decimals(low) == decimals + 1:  # the steps are counted from there, as in 0.25, 0.75, 1.25
+        decimals += 1
+    return f".{decimals}f"
+
+
+def _decimals(number: float) -> int:
+    return len(f"{number:.6f}".rstrip("0").partition(".")[2])
 
 
 def sliders(figure: Figure, **controls: Any) -> Callable[[Callable[..., None]], "LiveFigure"]:
@@ -75,30 +83,64 @@ def sliders(figure: Figure, **controls: Any) -> Callable[[Callable[..., None]], 
 
 
 class LiveFigure(widgets.VBox):
-    """The controls above the picture. ``error`` is what the last move raised, which is also shown, or None."""
+    """The controls above the picture. ``error`` is what the last move raised, which is also shown, or None.
+
+    The browser gets the figure's frame once, as the background of an image. A move sends only that image.
+    """
 
     def __init__(self, figure: Figure, draw: Callable[..., None], controls: dict[str, Any]) -> None:
         self.controls = controls
         self.error: Exception | None = None
         self._draw = draw
         self._canvas = Canvas(figure)
-        self.picture = widgets.Image(
-            value=self._render(), format="png", layout={"max_width": "100%", "align_self": "flex-start"}
-        )
+        self._shown = self._render(self._values(), with_png=True)
+        self._still: Any = None
+        self._frame = ""
         self._message = widgets.HTML(layout={"display": "none"})
+        self._styles = widgets.HTML(NAMES, layout={"display": "none"})
+        self._image = widgets.Image(format="url", layout={"max_width": "100%", "align_self": "flex-start"})
+        self._image.add_class("vibrolab-picture").add_class(f"vibrolab-{self._image.model_id}")
+        self._update_image()
         self._say_what_went_wrong()
-        super().__init__([*controls.values(), self._message, self.picture])
+        super().__init__([*controls.values(), self._message, self._styles, self._image])
+        self.add_class("vibrolab-live")
         for control in controls.values():
             # The browser holds further moves back until the kernel is idle, and then sends only the last.
             control.observe(self._moved, "value")
 
-    def _render(self) -> bytes:
-        values = {name: control.value for name, control in self.controls.items()}
-        return self._canvas.picture(lambda: self._draw(**values))
+    @property
+    def picture(self) -> Any:
+        """An image widget whose ``value`` is the figure as a PNG. Once asked for, it follows the controls."""
+        if self._still is None:
+            self._still = widgets.Image(value=self._png(), format="png", layout={"max_width": "100%"})
+        return self._still
+
+    def _values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def _render(self, values: dict[str, Any], *, with_png: bool = False) -> Picture:
+        picture = self._canvas.picture(lambda: self._draw(**values), with_png=with_png)
+        self._last_drawn = values
+        return picture
+
+    def _png(self) -> bytes:
+        return self._shown.png or self._render(self._last_drawn, with_png=True).png or b""
+
+    def _update_image(self) -> None:
+        figure = self._canvas.figure
+        if self._shown.frame not in ("", self._frame):
+            self._frame = self._shown.frame
+            frame = svg.address(svg.document(figure, self._frame))
+            look = f"background: url({frame}) 0 0 / 100% 100%; print-color-adjust: exact"
+            self._styles.value = f"{NAMES}<style>.vibrolab-{self._image.model_id} {{{look}}}</style>"
+        self._image.value = svg.address(svg.document(figure, self._shown.moving, self._shown.description)).encode()
+        if self._still is not None:
+            self._still.value = self._shown.png
 
     def _moved(self, _: Any) -> None:
         try:
-            self.picture.value = self._render()
+            self._shown = self._render(self._values(), with_png=self._still is not None)
+            self._update_image()
             self.error = None
         except Exception as error:  # ipywidgets would swallow it
             self.error = error
@@ -112,15 +154,13 @@ class LiveFigure(widgets.VBox):
         else:
             told = "".join(traceback.format_exception(self.error))
         style = "color:#B00020;white-space:pre-wrap;line-height:1.3"
-        self._message.value = f'<pre style="{style}">{html.escape(told)}</pre>' if told else ""
+        self._message.value = f'<pre role="alert" style="{style}">{html.escape(told)}</pre>' if told else ""
         self._message.layout.display = "block" if told else "none"
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        png = io.BytesIO()
-        Image.open(io.BytesIO(self.picture.value)).save(png, "png")  # compressed in full, to be stored
+    def __repr__(self) -> str:
         settings = ", ".join(f"{control.description} = {control.value}" for control in self.controls.values())
-        still = {
-            "image/png": base64.b64encode(png.getvalue()).decode(),
-            "text/plain": f"Sliders (run the cell to move them): {settings}",
-        }
+        return f"Sliders (run the cell to move them): {settings}\n{self._shown.description}"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = {"image/png": base64.b64encode(self._png()).decode(), "text/plain": repr(self)}
         return super()._repr_mimebundle_(**options) | still
