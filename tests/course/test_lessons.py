@@ -69,7 +69,7 @@ def test_it_has_sliders_three_kinds_of_exercise_and_somewhere_to_read_on(path):
     text = "\n".join(cell.source for cell in cells(path))
     assert text.count("@vl.sliders") >= 2
     for kind in ("Pencil and paper", "With code", "Another machine"):
-        assert re.search(rf"\*\*\d\. {kind}\.\*\*", text), kind
+        assert re.search(rf"\*\*\d\. {kind}(, with code)?\.\*\*", text), kind
     headings = re.findall(r"^## (.*)", text, re.M)
     assert "The answer" in headings and headings[-2:] == ["Exercises", "Read on"]
 

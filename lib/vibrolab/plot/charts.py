@@ -242,7 +242,7 @@ def sweep(result: Sweep, shaft: str, *, ax: Axes | None = None) -> Axes:
         ax.plot(rpm, result.combined[shaft], label="vibratory torque", lw=2.2, zorder=3, **LINES[0], **dots)
         ax.plot(rpm, result.total[shaft], label="sum of amplitudes", lw=0.9, ls=":", color=BLUE, **dots)
     else:
-        ax.plot(rpm, result.total[shaft], label="all orders, in phase", **LINES[0], **dots)
+        ax.plot(rpm, result.total[shaft], label="sum of amplitudes", **LINES[0], **dots)
 
     named = list(orders)
     if has_phases:

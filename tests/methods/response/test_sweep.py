@@ -73,7 +73,7 @@ def test_with_no_engine_combined_is_the_total_and_the_plot_names_every_order():
     found = vl.sweep(with_orders(vl.chain([1, 2], [500]), (10, 300), *orders), damping_ratio=0.05)
     assert np.array_equal(found.combined["I1-I2"], found.total["I1-I2"])
     labels = [text.get_text() for text in vl.plot.sweep(found, "I1-I2").get_legend().get_texts()]
-    assert labels == ["all orders, in phase", *found.torque["I1-I2"]]
+    assert labels == ["sum of amplitudes", *found.torque["I1-I2"]]
 
 
 def test_one_speed_and_a_shaft_that_symmetry_leaves_idle():

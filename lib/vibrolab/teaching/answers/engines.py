@@ -101,7 +101,7 @@ ANSWERS = {
             "The ring feels the mode's equivalent inertia, not the first disc's alone.": [71_111, 188.56, 2.236],
             "The ring feels the mode's equivalent inertia, not the sum of the discs.": [140_625, 114.82, 5.568],
             "ζ is defined with the mode's frequency, not the ring's.": [102_143, 140.21, 2.992],
-            "Tune it below the mode, by f = 1/(1 + μ).": [160_000, 175.49, 2.992],
+            "Tune it below the mode, by f = 1/(1 + μₐ).": [160_000, 175.49, 2.992],
         },
     ),
     "13.2": Exercise(
@@ -109,8 +109,8 @@ ANSWERS = {
         slips={
             "The first is the mass ratio. Multiply it by the equivalent inertia.": [0.4, 277.75, 547.72],
             "c = Iω holds only for a light ring. Use the whole formula.": [0.6, 360, 547.72],
-            "The peak is at the fixed point, below the old frequency.": [0.6, 277.75, 600],
-            "The fixed point's u is the square of the frequency ratio.": [0.6, 277.75, 500],
+            "The peak is at the invariant point, below the old frequency.": [0.6, 277.75, 600],
+            "The invariant point's u is the square of the frequency ratio.": [0.6, 277.75, 500],
             "That is a tuned ring's height. A viscous ring's has no root.": [0.08571, 49.32, 591.6],
         },
     ),

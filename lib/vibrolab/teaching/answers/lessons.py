@@ -394,7 +394,7 @@ ANSWERS: dict[str, Exercise] = {
         [638.7, 2553.9],
         unit="rpm",
         slips={
-            "Those are the speed ratios. Multiply by Ω.": [0.5288, 2.1143],
+            "Those are the speed ratios. Multiply by ωₙ.": [0.5288, 2.1143],
             "Both ratios are those of one support.": [767, 2125],
             "The roots are x = β². Take their square roots.": [337.7, 5400],
         },
@@ -450,7 +450,7 @@ ANSWERS: dict[str, Exercise] = {
     "11.8": Exercise(
         [41.667, 142_012, 826.30],
         slips={
-            "Tune it below the machine, by f = 1/(1 + μ).": [41.67, 166_667, 826.3],
+            "Tune it below the machine, by f = 1/(1 + μₐ).": [41.67, 166_667, 826.3],
             "ζ is defined with the machine's frequency.": [41.67, 142_012, 762.7],
         },
     ),
