@@ -61,7 +61,8 @@ def growth() -> list[dict[str, Any]]:
 def sliders() -> dict[str, float]:
     times: dict[str, float] = {}
     for path in (path for path in COURSE if "@vl.sliders" in path.read_text(encoding="utf-8")):
-        times |= {f"{path.stem}: {name}": s for name, s in run_with_sliders_moved(path, path.parent, [])[1].items()}
+        _, redraws = run_with_sliders_moved(nbformat.read(path, 4), path.parent, [])
+        times |= {f"{path.stem}: {name}": seconds for name, seconds in redraws.items()}
     return times
 
 
@@ -78,17 +79,19 @@ def in_browser() -> dict[str, Any]:
         nbformat.write(notebook, Path(folder, "timed.ipynb"))
         with browser.lab(Path(folder), chromium, "timed.ipynb") as page:
             browser.command(page, "notebook:run-all-cells")
-            medians = []
-            for index in (1, 2):
-                output = page.locator(".jp-CodeCell").nth(index).locator(".jp-Cell-outputArea")
+            outputs = [page.locator(".jp-CodeCell").nth(index).locator(".jp-Cell-outputArea") for index in (1, 2)]
+            for output in outputs:
                 output.locator("img").wait_for()
-                moves = []
-                for _ in range(15):
-                    page.wait_for_timeout(400)
-                    moves.append(browser.move(page, output))
-                medians.append(statistics.median(moves))
+            moves: list[list[float]] = [[], []]
+            for _ in range(7):  # in turns, so that a busy spell of the machine falls on both
+                for output, seconds in zip(outputs, moves):
+                    output.locator(".noUi-handle").focus()
+                    for _ in range(5):
+                        page.wait_for_timeout(400)
+                        seconds.append(browser.move(page, output))
+    medians = [statistics.median(seconds) for seconds in moves]
     return peers.row(
-        "a slider move to its picture, in Chromium", "interact with a new figure", 5, medians[0], medians[1], None
+        "a slider move to its picture, in Chromium", "interact with a new figure", 8, medians[0], medians[1], None
     )
 
 

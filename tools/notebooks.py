@@ -27,12 +27,12 @@ def execute(notebook: Any, folder: Path) -> Any:
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     }
     client = NotebookClient(notebook, timeout=300, record_timing=False, store_widget_state=False, coalesce_streams=True)
+    client.extra_arguments = ["--IPKernelApp.log_level=ERROR"]  # or each start warns that loopback is not encrypted
     return client.execute(cwd=str(folder), env=environment)
 
 
-def run_with_sliders_moved(path: Path, folder: Path, extra_cells: list[str]) -> tuple[Any, dict[str, float]]:
+def run_with_sliders_moved(notebook: Any, folder: Path, extra_cells: list[str]) -> tuple[Any, dict[str, float]]:
     """Run a notebook, then the extra cells, then ``move_every_slider``. Returns it, and each figure's redraw time."""
-    notebook = nbformat.read(path, 4)
     probe = (
         f"{inspect.getsource(move_every_slider)}\nprint(__import__('json').dumps(move_every_slider(dict(globals()))))"
     )
@@ -43,15 +43,21 @@ def run_with_sliders_moved(path: Path, folder: Path, extra_cells: list[str]) -> 
 
 def move_every_slider(names: dict) -> dict:
     """Runs inside the kernel. A student moves sliders after Run All, when later cells may have reused a name."""
+    import base64
+    import re
     import statistics
     import time
 
     from vibrolab.teaching.widgets import LiveFigure
 
+    def picture(live: LiveFigure) -> bytes:
+        """Without the names of its clipping boxes, which follow the last digit of their corners."""
+        return re.sub(rb"p[0-9a-f]{10}", b"", base64.b64decode(bytes(live._image.value).partition(b",")[2]))
+
     seconds = {}
     for name, live in names.items():
         if isinstance(live, LiveFigure):
-            first, times = bytes(live.picture.value), []
+            first, times = picture(live), []
             for control in live.controls.values():
                 start, pictures = control.value, set()
                 ends = [10**end if hasattr(control, "base") else end for end in (control.min, control.max)]
@@ -62,9 +68,9 @@ def move_every_slider(names: dict) -> dict:
                         times.append(time.perf_counter() - began)
                     if live.error:
                         raise live.error
-                    pictures.add(bytes(live.picture.value))
+                    pictures.add(picture(live))
                 assert len(pictures) > 1, f"{control.description} changes nothing in {name}"
-            assert bytes(live.picture.value) == first, f"{name} draws something else after the later cells have run"
+            assert picture(live) == first, f"{name} draws something else after the later cells have run"
             seconds[name] = statistics.median(times)
     return seconds
 

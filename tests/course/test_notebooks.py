@@ -15,35 +15,19 @@ def code(path):
     return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
 
 
-def solutions(path):
-    """Each worked solution, followed by its exercise's own check, and then by the check of a spoilt answer."""
-    cells = nbformat.read(path, 4).cells
-    for cell, after in zip(cells, cells[1:]):
-        if cell.cell_type == "code" and (call := re.search(r'vl\.check\(("B?[\d.]+"), (\w+)\)', cell.source)):
-            assert "<summary>Hint" in after.source
-            solution = re.search(r"<summary>Solution.*```python\n(.*?)```", after.source, re.S)[1]
-            yield (
-                f"assert {call[0]}.status == 'not tried yet'\n{solution}\n"
-                f"assert {call[0]}.status == 'right', ({call[1]}, {call[0]}, {call[2]})\n"
-                "_spoil = lambda x: np.array(x) * 1.07 + 0.01 if np.array(x).dtype.kind != 'U' else 'no'\n"
-                f"_wrong = (lambda *a: _spoil({call[2]}(*a))) if type({call[2]}).__name__ == 'function' else _spoil({call[2]})\n"
-                f"assert vl.check({call[1]}, _wrong).status == 'wrong'"
-            )
-
-
 @each_notebook
-def test_it_runs_cleanly_with_every_slider_and_every_solution(path):
-    notebook, redraws = run_with_sliders_moved(path, path.parent, list(solutions(path)))
-    assert len(redraws) == code(path).count("@vl.sliders")
-    assert not [out.text for cell in notebook.cells for out in cell.get("outputs", []) if out.get("name") == "stderr"]
+def test_it_runs_cleanly_with_every_slider_and_every_solution(path, run_once):
+    run = run_once(path)
+    assert len(run["redraws"]) == code(path).count("@vl.sliders")
+    assert not run["stderr"]
 
 
 def test_a_fault_at_one_end_of_a_slider_fails_the_test_above(tmp_path):
     source = "import matplotlib.pyplot as plt, vibrolab as vl\nfig, ax = plt.subplots()\n"
     source += "@vl.sliders(fig, x=vl.slider('x', 0, 4, 2, step=1))\ndef draw(x): ax.plot(1 / (4 - x), 0.5, 'o')"
-    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path / "faulty.ipynb")
+    faulty = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
     with pytest.raises(CellExecutionError, match="ZeroDivisionError"):
-        run_with_sliders_moved(tmp_path / "faulty.ipynb", tmp_path, [])
+        run_with_sliders_moved(faulty, tmp_path, [])
 
 
 @each_notebook

@@ -73,7 +73,18 @@ class Feedback:
         return f'<div style="{style}">{SIGNS[self.status]} {as_html_text(self)}</div>'
 
 
-TRY_AGAIN = "Try again."
+# What is said about numbers. The book's pages say the same, from this table.
+WORDS = {
+    "again": "Try again.",
+    "about": "This checks only that {}.",
+    "count": "It should hold {} value(s), not {}.",
+    "reversed": "The values are right, but in the reverse order.",
+    "rounded": "It is close, but rounded too far. Give more digits.",
+    "imprecise": "Only its first digits are right. It needs more precision.",
+    "units": "Check the units: it is off by {}.",
+    "entries": "Look again at entry number {}. The rest is right.",
+}
+TRY_AGAIN = WORDS["again"]
 NEAR = "It is near, but not near enough: check the data, the method, and any rounding on the way."
 NOT_TRIED_YET = Feedback(NOT_TRIED, "Put your answer in place of the None, and run the cell again.")
 
@@ -109,7 +120,7 @@ class Exercise:
         if not self.about:
             return feedback
         said = "Write your answer, and run its cell and this one." if feedback is NOT_TRIED_YET else feedback.message
-        return replace(feedback, message=f"{said} This checks only that {self.about}.".strip())
+        return replace(feedback, message=f"{said} {WORDS['about'].format(self.about)}".strip())
 
     def _verdict(self, answer: Any) -> Feedback:
         try:
@@ -142,7 +153,7 @@ class Exercise:
     def _judge(self, answer: Any, expected: Any, slips: Mapping[str, Any]) -> Feedback:
         if agree(answer, expected, self.rtol):
             return Feedback(RIGHT, "")
-        for why, wrong in [*slips.items(), *self._unit_slips(expected), *self._gear_slips(expected)]:
+        for why, wrong in [*slips.items(), *self._usual_slips(expected)]:
             if agree(answer, wrong, self.rtol):
                 return Feedback(WRONG, why, why)
         form = _wrong_form(answer, expected)
@@ -152,6 +163,9 @@ class Exercise:
         if slip:
             return Feedback(WRONG, slip, slip)
         return Feedback(WRONG, TRY_AGAIN, NEAR if agree(answer, expected, 0.03) else "")
+
+    def _usual_slips(self, expected: Any) -> list[tuple[str, Any]]:
+        return [*self._unit_slips(expected), *self._gear_slips(expected)]
 
     def _unit_slips(self, expected: Any) -> Iterator[tuple[str, Any]]:
         for unit, factor in OTHER_UNITS.get(self.unit, {}).items():
@@ -197,23 +211,23 @@ def _diagnosis(answer: Any, expected: Any, rtol: float) -> str:
     if np.iscomplexobj(answer) and not np.iscomplexobj(expected) and agree(np.abs(answer), expected, rtol):
         return "That is a complex amplitude. Give its size."
     if np.size(answer) != np.size(expected):
-        return f"It should hold {np.size(expected)} value(s), not {np.size(answer)}."
+        return WORDS["count"].format(np.size(expected), np.size(answer))
     if np.ndim(answer) == 1 and agree(answer[::-1], expected, rtol):
-        return "The values are right, but in the reverse order."
+        return WORDS["reversed"]
     if _is_rounded(answer, expected, rtol):
-        return "It is close, but rounded too far. Give more digits."
+        return WORDS["rounded"]
     if rtol < 1e-4 and agree(answer, expected, 1e-3):
-        return "Only its first digits are right. It needs more precision."
+        return WORDS["imprecise"]
     for factor, cause in UNIT_FACTORS.items():
         if _is_off_by(factor, answer, expected, rtol):
-            return f"Check the units: it is off by {cause}."
+            return WORDS["units"].format(cause)
     if np.ndim(answer) == 1 and np.ndim(expected) == 1:
         wrong = []
         for number, (mine, true) in enumerate(zip(answer, expected), 1):
             if not agree(mine, true, rtol):
                 wrong.append(str(number))
         if 0 < len(wrong) < len(answer):
-            return f"Look again at entry number {' and '.join(wrong)}. The rest is right."
+            return WORDS["entries"].format(" and ".join(wrong))
     return ""
 
 

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..files.text import write_whole
@@ -39,7 +40,11 @@ def open_lab(folder: Path, options: Sequence[str] = ()) -> int:
     if os.name == "posix":
         sys.stdout.flush()
         os.execve(sys.executable, command, environment)  # so that Ctrl+C and kill reach Jupyter itself
-    return subprocess.call(command, env=environment)
+    lab = subprocess.Popen(command, env=environment)
+    while True:
+        # Ctrl+C reaches Lab too. subprocess.call would kill it a quarter of a second into its shutting down.
+        with suppress(KeyboardInterrupt):
+            return lab.wait()
 
 
 def _lab_environment() -> dict[str, str]:

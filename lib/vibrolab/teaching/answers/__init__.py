@@ -15,4 +15,9 @@ def check(exercise: str, answer: Any) -> Feedback:
     if exercise not in ANSWERS:
         raise unknown("exercise", exercise, ANSWERS)
     feedback = ANSWERS[exercise].check(answer)
-    return replace(feedback, message=feedback.message.replace(TRY_AGAIN, "Try again, or open the hint."))
+    return replace(feedback, message=with_hint(feedback.message))
+
+
+def with_hint(message: str) -> str:
+    """A lesson's exercise has a hint to point to, which a teacher's own may not have."""
+    return message.replace(TRY_AGAIN, "Try again, or open the hint.")

@@ -10,6 +10,13 @@ import numpy as np
 from ..exercises import RIGHT, WRONG, Exercise, Feedback, agree, real_numbers
 
 SOLVERS = ("frequencies", "modes", "bisection_steps", "eig", "eigh", "eigvals", "eigvalsh")
+WORDS = {
+    "size": "A size is not right yet. Try again, or open the hint.",
+    "opposite": "An angle is 180° off. Check its quadrant; a correction goes opposite the unbalance.",
+    "radians": "Give the angles in degrees, not in radians.",
+    "angle": "The sizes are right, but an angle is not. Check its quadrant and its sense.",
+    "unmixed": "That is one shape at a time. Let the two mix.",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,14 +59,12 @@ class Arrows(Exercise):
             if _arrows_agree(given, np.array(wrong), self.rtol):
                 return Feedback(WRONG, why)
         if not _sizes_agree(given, np.array(expected), self.rtol).all():
-            return Feedback(WRONG, "A size is not right yet. Try again, or open the hint.")
+            return Feedback(WRONG, WORDS["size"])
         if _angles_agree(given, np.array(expected) + 180).any():
-            return Feedback(
-                WRONG, "An angle is 180° off. Check its quadrant; a correction goes opposite the unbalance."
-            )
+            return Feedback(WRONG, WORDS["opposite"])
         if _angles_agree(np.degrees(given), np.array(expected)).all():
-            return Feedback(WRONG, "Give the angles in degrees, not in radians.")
-        return Feedback(WRONG, "The sizes are right, but an angle is not. Check its quadrant and its sense.")
+            return Feedback(WRONG, WORDS["radians"])
+        return Feedback(WRONG, WORDS["angle"])
 
 
 def _arrows_agree(given: np.ndarray, known: np.ndarray, rtol: float) -> bool:
@@ -92,7 +97,7 @@ class MixedPair(Exercise):
         if lie_between:
             same_sum = agree(np.sum(given**-2), np.sum(np.array(expected) ** -2.0), self.rtol)
             if same_sum and not agree(np.sort(given), expected, self.rtol):
-                return Feedback(WRONG, "That is one shape at a time. Let the two mix.")
+                return Feedback(WRONG, WORDS["unmixed"])
         return super()._judge(answer, expected, slips)
 
 
