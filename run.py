@@ -6,7 +6,7 @@ python run.py report FILE           say whether a driveline resonates (add --hel
 python run.py assign NAME FOLDER    write an assignment's handout
 python run.py grade NAME FOLDER     mark a class
 python run.py check NOTEBOOK        say what the marker will find in your coursework
-python run.py book                  build the static site in _book/
+python run.py book                  build the web book in _book/
 python run.py refresh [NOTEBOOK]    run the notebooks and store their outputs
 python run.py benchmark             measure speed and accuracy beside other programs
 python run.py lint                  run ruff and mypy
@@ -15,6 +15,7 @@ python run.py lint                  run ruff and mypy
 # This file keeps to syntax that an old Python can read, so that it gets as far as saying that it is too old.
 import hashlib
 import os
+import re
 import subprocess
 import sys
 
@@ -36,13 +37,34 @@ COMMANDS = {
     "benchmark": ("benchmark", ["-m", "tools.benchmark"]),
 }
 
+# What pip says when a path passes Windows's limit of 260 characters, and when it cannot reach its index.
+LONG_PATH = r"enable-long-paths|WinError 206|File name too long|(WinError 3|Errno 2)\].*[^'\n]{260}"
+NO_NETWORK = r"Connect\w*Error|ProxyError|SSLError|Timeout|timed out|from versions: none|Could not fetch URL"
 
-def status(command):
-    # type: (list[str]) -> int
+
+def status(command, complaints=None):
+    # type: (list[str], list[str] | None) -> int
+    """Run a command. What it writes to stderr is shown, and also added to ``complaints``."""
     try:
-        return subprocess.call(command)
+        with subprocess.Popen(command, stderr=subprocess.PIPE, universal_newlines=True, errors="replace") as process:
+            for line in process.stderr or []:
+                sys.stderr.write(line)
+                if complaints is not None:
+                    complaints.append(line)
+        return process.returncode
     except OSError:
         return 1
+
+
+def wait_through_ctrl_c(command):
+    # type: (list[str]) -> int
+    """Ctrl+C reaches the command too. subprocess.call would kill it a quarter of a second into its shutting down."""
+    process = subprocess.Popen(command)
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:
+            continue
 
 
 def install(extra):
@@ -61,17 +83,32 @@ def install(extra):
     if os.path.exists(stamp):
         os.remove(stamp)
     open(unfinished, "w").close()
-    failure = run_pip(extra)
+    complaints = []  # type: list[str]
+    failure = run_pip(extra, complaints)
     if failure:
-        if failure == 1:  # pip gave up in good order, most likely for want of a network: what worked still does
+        said = "".join(complaints)
+        if failure == 1 and "Could not install packages" not in said:  # it gave up before it changed anything
             write_stamp(stamp, wanted, extras)
             os.remove(unfinished)
-        sys.exit("The install failed: see pip's message above. Check the network, then run this again.")
+        sys.exit(advice(said))
     extras.update(["core", extra])
-    if extra == "test":  # it includes that extra
-        extras.add("teach")
+    if extra == "test":  # it includes those extras
+        extras.update(["teach", "book"])
     write_stamp(stamp, wanted, extras)
     os.remove(unfinished)
+
+
+def advice(said):
+    # type: (str) -> str
+    """What to do, from what pip said."""
+    if re.search(LONG_PATH, said):
+        return (
+            "The install failed because a path was too long. Move this folder to a short path, such as C:\\vibrolab, "
+            "or turn on long paths in Windows. Then run this again."
+        )
+    if re.search(NO_NETWORK, said):
+        return "The install failed: see pip's message above. Check the network, then run this again."
+    return "The install failed: see pip's message above."
 
 
 def fingerprint():
@@ -91,14 +128,14 @@ def make_environment():
         )
 
 
-def run_pip(extra):
-    # type: (str) -> int
+def run_pip(extra, complaints):
+    # type: (str, list[str]) -> int
     print("Installing vibrolab and what it needs. This takes a minute or two, once ...")
     sys.stdout.flush()
     target = ROOT
     if extra:
         target += "[" + extra + "]"
-    return status([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target])
+    return status([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target], complaints)
 
 
 def read_stamp(stamp, wanted):
@@ -146,7 +183,7 @@ def main(arguments):
         sys.stdout.flush()
         if os.name == "posix":
             os.execv(PYTHON, command)  # so that Ctrl+C and kill reach the command itself
-        return subprocess.call(command)
+        return wait_through_ctrl_c(command)
     except KeyboardInterrupt:
         return 130
 

@@ -3,6 +3,7 @@ import inspect
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tomllib
@@ -112,10 +113,12 @@ def launcher(tmp_path, monkeypatch):
     for name, path in (("ROOT", tmp_path), ("VENV", tmp_path / ".venv"), ("PYTHON", tmp_path / ".venv/python")):
         monkeypatch.setattr(run, name, str(path))
 
-    def install(extra="", **fates):
-        def status(command):
+    def install(extra="", said="", **fates):
+        def status(command, complaints=None):
             step = command[2] if command[1] == "-m" else "probe"
             steps.append(step)
+            if step == "pip":
+                complaints.append(said)
             if fates.get(step) is KeyboardInterrupt:
                 raise KeyboardInterrupt
             if step == "venv" and not fates.get(step):
@@ -149,8 +152,68 @@ def test_the_launcher_starts_anew_after_an_interruption_but_not_after_a_failed_d
         launcher(pip=KeyboardInterrupt)
     assert launcher() == ["venv", "pip"]
     with pytest.raises(SystemExit, match="network"):
-        launcher("book", pip=1)
+        launcher("book", pip=1, said="WARNING: Retrying after connection broken by 'NewConnectionError'")
     assert [launcher(), launcher("book")] == [[], ["pip"]]
+
+
+@pytest.mark.parametrize(
+    ("cause", "advice"),
+    [
+        ("[Errno 2] No such file or directory: 'C:\\\\" + "folder\\\\" * 40 + "a.js'", "too long"),
+        ("[WinError 206] Der Dateiname oder die Erweiterung ist zu lang: 'C:'", "too long"),
+        ("[Errno 2]\nHINT: see https://pip.pypa.io/warnings/enable-long-paths", "too long"),
+        ("[Errno 2] No such file or directory: 'C:\\\\a.js'", "message above.$"),
+        ("[Errno 28] No space left on device", "message above.$"),
+    ],
+)
+def test_an_install_that_fails_on_the_disk_is_not_blamed_on_the_network_and_starts_anew(launcher, cause, advice):
+    with pytest.raises(SystemExit, match=advice) as failure:
+        launcher(pip=1, said=f"ERROR: Could not install packages due to an OSError: {cause}")
+    assert "network" not in str(failure.value) and launcher() == ["venv", "pip"]
+
+
+def test_what_a_command_complains_of_is_shown_and_kept(capsys):
+    complaints = []
+    code = "import sys; sys.stderr.buffer.write(b'no \\xff room'); sys.exit(3)"
+    assert run.status([sys.executable, "-c", code], complaints) == 3
+    assert "room" in complaints[0] and "room" in capsys.readouterr().err
+
+
+SLOW_TO_STOP = """import sys, time
+try:
+    print("up", flush=True)
+    time.sleep(60)
+except KeyboardInterrupt:
+    time.sleep(1)
+    sys.exit(7)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it imitates Windows with the signals of POSIX")
+@pytest.mark.parametrize(
+    ("module", "call"),
+    [("run", "main(['lab'])"), ("vibrolab.teaching.lab", "open_lab(pathlib.Path())")],
+)
+def test_on_windows_ctrl_c_leaves_lab_the_time_to_shut_down(module, call):
+    """A console sends Ctrl+C to every process in it, as is done here to the group."""
+    code = f"""import os, pathlib, signal, subprocess, sys, types, {module} as module
+signal.signal(signal.SIGINT, signal.default_int_handler)
+module.os = types.SimpleNamespace(**vars(os) | {{"name": "nt"}})
+module.install = lambda extra: None
+start = subprocess.Popen
+subprocess.Popen = lambda command, **options: start([sys.executable, "-c", {SLOW_TO_STOP!r}], **options)
+sys.exit(module.{call})"""
+    options = {"cwd": ROOT, "stdout": subprocess.PIPE, "start_new_session": True}
+    with subprocess.Popen([sys.executable, "-c", code], **options) as launcher:
+        assert launcher.stdout.readline() == b"up\n"
+        os.killpg(launcher.pid, signal.SIGINT)
+        assert launcher.wait(30) == 7
+
+
+def test_the_cell_for_colab_installs_what_pyproject_needs_but_for_the_hosts_own_jupyter():
+    [cell] = re.findall(r"```ipython\n(.*?)```", (ROOT / "docs/install.md").read_text(encoding="utf-8"), re.S)
+    needed = {line for line in PROJECT["dependencies"] if not line.startswith(("jupyterlab", "ipywidgets"))}
+    assert set(re.findall(r'"(.*?)"', cell)) == needed | {"git+REPOSITORY_URL", "ipywidgets>=7.7"}
 
 
 def test_the_launcher_says_what_to_do_without_venv_or_on_an_old_python(launcher, monkeypatch):
