@@ -1,9 +1,10 @@
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pytest
 from by_brute_force import cylinder_torque, delays, driven, engine, geared_v, steady, vibratory
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from reference import constrained, layouts, random_driveline, seeds
@@ -68,6 +69,9 @@ def test_an_integrator_settles_on_the_same_vibratory_torque(rpm):
 
 
 @settings(max_examples=14)
+@example(142012, "chain", 4, 0)  # the greatest peak has a twin, within one gap of the samples
+@example(2025, "mesh", 2, 0)  # a ripple beside a kink
+@example(8933, "tree", 4, 0.1)  # a shaft that carries nothing
 @given(seeds, st.sampled_from(["chain", "tree", "ring", "mesh"]), st.sampled_from([2, 4]), st.sampled_from([0, 0.1]))
 def test_a_sweep_agrees_with_dense_solutions_and_misses_no_peak(seed, layout, strokes, loss):
     rng = np.random.default_rng(seed)
@@ -78,13 +82,16 @@ def test_a_sweep_agrees_with_dense_solutions_and_misses_no_peak(seed, layout, st
     model = driven(replace(model, shafts=shafts), (900, 2400), e, orders=[vanes])
     found = vl.sweep(model, points=2)
     ours = as_array(found.combined)
+    carries = ours.max(axis=0) > 1e-12 * ours.max()  # the torque in a shaft to a free massless end is only rounding
     for i in {*ours.argmax(axis=0), 0, len(ours) // 2}:
-        assert_allclose(ours[i], vibratory(model, found.speed_rpm[i]), rtol=1e-4)
+        dense = np.asarray(vibratory(model, found.speed_rpm[i]))
+        assert_allclose(ours[i, carries], dense[carries], rtol=1e-4)
+        assert np.all(dense[~carries] < 1e-10 * ours.max())
     assert np.all(ours <= as_array(found.total) * (1 + 1e-12))
 
     fine = vl.sweep(model, points=4000)
     for kind in ("combined", "total"):
-        for name, curve in getattr(fine, kind).items():
+        for name, curve in compress(getattr(fine, kind).items(), carries):
             coarse = getattr(found, kind)[name]
             assert coarse.max() >= curve.max() * (1 - 1e-9)
             for i in signal.find_peaks(curve, prominence=1e-3 * curve.max())[0]:

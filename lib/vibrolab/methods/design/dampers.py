@@ -25,7 +25,7 @@ from ...models.driveline import Driveline, position, require_lumped
 from ...models.errors import ModelError, positive, unknown
 from ...models.parts import Shaft
 from ...models.units import from_rpm, to_rpm
-from ..response import Running, combined, load_vector, peaks_of, torques_under
+from ..response import Running, combined, hidden_peaks, load_vector, peaks_of, torques_under
 from ..risk import multiples, operation_of
 from ..spectrum import count_below, frequencies
 
@@ -276,6 +276,7 @@ class _Highest(NamedTuple):
 def _highest(running: Running, curve: Callable[[Running, np.ndarray], np.ndarray]) -> _Highest:
     sampled = curve(running, running.samples)
     peaks = peaks_of(running, sampled[:, None], lambda speeds, _: curve(running, speeds))
+    peaks += hidden_peaks(running, sampled[:, None], lambda speeds, _: curve(running, speeds))
     at_peaks = np.array([peak.speed for peak in peaks])
     tops = curve(running, at_peaks)
     speeds, heights = np.append(running.samples, at_peaks), np.append(sampled, tops)

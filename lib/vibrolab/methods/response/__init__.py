@@ -6,7 +6,7 @@ calls. All of them see the model as a ``Mechanism``, and ``choice.py`` makes tha
 
 from .damped import damped_modes
 from .harmonic import harmonic_response, load_vector, shaft_torques, torques_under
-from .peak_speeds import peaks_of
+from .peak_speeds import hidden_peaks, peaks_of
 from .peaks import resonance_peaks
 from .running import Running, combined
 from .simulation import Transient, simulate
@@ -14,6 +14,6 @@ from .speed_sweep import Sweep, sweep
 from .transient import response_from_rest
 
 __all__ = [
-    "Running", "Sweep", "Transient", "combined", "damped_modes", "harmonic_response", "load_vector", "peaks_of",
-    "resonance_peaks", "response_from_rest", "shaft_torques", "simulate", "sweep", "torques_under",
+    "Running", "Sweep", "Transient", "combined", "damped_modes", "harmonic_response", "hidden_peaks", "load_vector",
+    "peaks_of", "resonance_peaks", "response_from_rest", "shaft_torques", "simulate", "sweep", "torques_under",
 ]  # fmt: skip

@@ -2,6 +2,9 @@
 
 A sample that is higher than both its neighbours has a peak between those. Parabolas through ever closer points find
 nearly all such peaks at once, and SciPy's minimiser finds the rest.
+
+The combined torque also has kinks, where another summit of the cycle becomes the highest. One can hide a peak between
+two samples, so wherever that curve is nearly level it is sampled again, more closely.
 """
 
 from collections.abc import Callable
@@ -19,6 +22,9 @@ WORTH_A_PEAK = 1e-6  # of the largest torque at that speed; a smaller one is too
 LOSS_AT_HIGHEST = 1e-11
 LOSSES_AT_OTHERS = (1e-6, 1e-5, 1e-4, 1e-3)  # the first that leaves no more than so many speeds:
 MANY_SPEEDS = 2000
+FEW_COLUMNS = 20  # where they share most of their speeds, so many are found sooner all at once
+CLOSER = 8  # times
+LEAST_RIPPLE = 1e-4  # of the curve's height
 TOLERANCES = {"xrtol": 1e-13, "frtol": 1e-9}
 
 
@@ -35,7 +41,8 @@ def peak_speeds(running: Running) -> np.ndarray:
     sampled = running.sampled
     peaks = peaks_of(running, total(sampled), lambda *at: total(running.in_column(*at)))
     if any(len(curves.source.names) > 1 for curves in running.curves):
-        peaks += peaks_of(running, running.sampled_combined, lambda *at: combined(running.in_column(*at)))
+        peaks += peaks_of(running, running.sampled_combined, partial(_combined, running))
+        peaks += hidden_peaks(running, running.sampled_combined, partial(_combined, running))
     if sum(len(curves.source.names) for curves in running.curves) > 1:
         for curves, torques in zip(running.curves, sampled):
             heights = abs(torques).reshape(len(torques), -1)
@@ -45,6 +52,13 @@ def peak_speeds(running: Running) -> np.ndarray:
         if len(speeds) <= MANY_SPEEDS:
             break
     return speeds
+
+
+def _combined(running: Running, speeds: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    distinct, rows = np.unique(speeds, return_inverse=True)
+    if 2 * len(distinct) < len(speeds) and running.curves[0].columns <= FEW_COLUMNS:
+        return combined([orders[rows, columns] for orders in running.everywhere(distinct)])
+    return combined(running.in_column(speeds, columns))
 
 
 def _one_order(curves: Curves, speeds: np.ndarray, which: np.ndarray) -> np.ndarray:
@@ -68,9 +82,42 @@ def peaks_of(running: Running, heights: np.ndarray, height: Callable[..., np.nda
     if not len(curves):
         return at_the_start
 
-    left, middle, right = samples[places], samples[places + 1], samples[places + 2]
-    sampled = np.array([before[places, curves], here[places, curves], after[places, curves]])
-    speed, bend = _parabola(np.array([left, middle, right]), sampled)
+    rows = places + np.arange(3)[:, None]
+    return at_the_start + _summits(samples[rows], heights[rows, curves], curves, height, heights.max(axis=0))
+
+
+def hidden_peaks(running: Running, heights: np.ndarray, height: Callable[..., np.ndarray]) -> list[Peak]:
+    """The peaks that closer samples show, in each gap over which the slope may pass through zero."""
+    samples, tops = running.samples, heights.max(axis=0)
+    if len(samples) < 3:
+        return []
+    gaps = np.diff(samples)[:, None]
+    slopes = np.diff(heights, axis=0) / gaps
+    turns = np.pad(abs(np.diff(slopes, axis=0)), ((1, 1), (0, 0)))
+    turn = np.maximum(turns[:-1], turns[1:])  # the greater change of slope, at either end of the gap
+    may_hide = (abs(slopes) < 1.5 * turn) & (turn * gaps > LEAST_RIPPLE * tops) & (tops > WORTH_A_PEAK * tops.max())
+    places, curves = np.nonzero(may_hide)
+    if not len(curves):
+        return []
+
+    # One more at either end finds a peak that is close to that. They are counted in samples, which are not even.
+    counted = places + np.arange(-1, CLOSER + 2)[:, None] / CLOSER
+    speeds = np.interp(counted, np.arange(len(samples)), samples)
+    closer = height(speeds.ravel(), np.tile(curves, len(speeds))).reshape(speeds.shape)
+    is_top = (closer[1:-1] > closer[:-2]) & (closer[1:-1] >= closer[2:]) & (speeds[1:-1] < speeds[2:])
+    first, gap = np.nonzero(is_top & ~np.isin(speeds[1:-1], running.corners))
+    if not len(gap):
+        return []
+    rows = first + np.arange(3)[:, None]
+    return _summits(speeds[rows, gap], closer[rows, gap], curves[gap], height, tops)
+
+
+def _summits(
+    brackets: np.ndarray, sampled: np.ndarray, curves: np.ndarray, height: Callable[..., np.ndarray], tops: np.ndarray
+) -> list[Peak]:
+    """The peak within each column of three speeds, of which the middle one is the highest."""
+    left, middle, right = brackets
+    speed, bend = _parabola(brackets, sampled)
     for closeness in (1 / 20, 1 / 200, 1 / 4000):
         spacing = closeness * np.minimum(right - left, 4 * np.minimum(speed - left, right - speed))
         trials = speed + np.outer([-1, 0, 1], spacing)
@@ -86,8 +133,8 @@ def peaks_of(running: Running, heights: np.ndarray, height: Callable[..., np.nda
         found = find_minimum(lambda *at: -height(*at), bracket, args=(curves[is_hard],), tolerances=TOLERANCES)
         speed[is_hard] = np.where(np.isfinite(found.x), found.x, middle[is_hard])
     top = np.maximum(top, sampled[1])
-    is_highest = top >= heights.max(axis=0)[curves]
-    return at_the_start + [Peak(*peak) for peak in zip(speed.tolist(), np.sqrt(top / bend).tolist(), is_highest)]
+    is_highest = top >= tops[curves]
+    return [Peak(*peak) for peak in zip(speed.tolist(), np.sqrt(top / bend).tolist(), is_highest)]
 
 
 def _parabola(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
