@@ -31,15 +31,13 @@ TOO_WIDE = """() => [...document.querySelectorAll('article *')].filter(part => {
 @pytest.fixture(scope="module")
 def offline(chromium):
     with browser.browser_page(chromium) as page:
-        page.context.set_offline(True)
-        page.set_default_timeout(30_000)
-        yield page
+        yield page.context.browser.new_context(offline=True, viewport=page.viewport_size)
 
 
 @pytest.fixture
 def page(offline):
     """A page that fails its test if a script or a request fails."""
-    page, troubles = offline.context.new_page(), []
+    page, troubles = offline.new_page(), []
     page.on("pageerror", lambda error: troubles.append(str(error)))
     page.on("requestfailed", lambda request: troubles.append(request.url))
     yield page
@@ -84,8 +82,11 @@ def test_on_every_lesson_the_sliders_move_and_an_exercise_is_answered(page, book
         for slider in figure.locator(".slider").all():
             control, drawing = slider.locator("input[type=range]"), figure.locator("svg > g").first
             before = drawing.inner_html(), slider.locator("output").inner_text()
-            control.press("End" if control.input_value() == "0" else "Home")
+            start = control.input_value()
+            control.press("End" if start == "0" else "Home")
             assert drawing.inner_html() != before[0] and slider.locator("output").inner_text() != before[1]
+            control.fill(start)
+            assert drawing.inner_html() == before[0]
 
     form = page.locator("form.answer").first
     name = form.get_attribute("data-name")
@@ -114,8 +115,9 @@ def test_the_picture_is_the_one_for_the_values_that_the_sliders_show(page, book)
 
 def test_sliders_whose_pictures_are_missing_stay_locked_and_say_so(offline, book, tmp_path):
     shutil.copytree(book, tmp_path / "book", ignore=shutil.ignore_patterns("[0-9].js", "_downloads"))
-    offline.goto(address(tmp_path / "book", LESSONS[0]))
-    figure = offline.locator(".figure-box[data-pictures]").first
+    page = offline.new_page()
+    page.goto(address(tmp_path / "book", LESSONS[0]))
+    figure = page.locator(".figure-box[data-pictures]").first
     figure.get_by_role("alert").wait_for()
     assert figure.locator("input").is_disabled() and figure.locator("svg > g path").count()
 

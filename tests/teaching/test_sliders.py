@@ -97,9 +97,9 @@ def with_a_title_above_all(ax, a):
 
 
 def with_a_crowd(ax, a):
-    x = np.linspace(0, 1, 3000)
-    ax.scatter(x, a * x + np.sin(40 * x), s=9)
-    ax.pcolormesh(np.linspace(0, 0.3, 50), np.linspace(6, 9, 50), np.add.outer(np.arange(50), np.arange(50)) > 9 * a)
+    x = np.linspace(0.1, 0.9, 3000)
+    ax.scatter(x, 2 + a * x + np.sin(40 * x), s=9)
+    ax.pcolormesh(np.linspace(0.1, 0.3, 50), np.linspace(6, 9, 50), np.add.outer(np.arange(50), np.arange(50)) > 9 * a)
 
 
 def with_odd_marks(ax, a):
