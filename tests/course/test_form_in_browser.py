@@ -103,6 +103,7 @@ def settles_by_lists(form, folder):
     form.shows("0.150988")
     line.locator("select").last.select_option(label="kN m/rad")
     form.shows("4.77465")
+    assert not browser.unnamed(form.area)
     assert "stiffness = 900" in form.download("Download the model")
 
 

@@ -45,5 +45,6 @@ def calibrates(page, tmp_path):
     form.get_by_role("button", name="Calibrate").click()
     with page.expect_download() as download:
         form.get_by_text("Download the calibrated model").click()
+    assert not browser.unnamed(form)
     download.value.save_as(tmp_path / "calibrated.toml")
     assert vl.load(tmp_path / "calibrated.toml").shafts[0].stiffness == pytest.approx(8100, rel=2e-3)

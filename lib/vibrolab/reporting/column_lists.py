@@ -42,8 +42,9 @@ class _Line(widgets.HBox):
             style={"description_width": "230px"},
             layout={"width": "420px"},
         )
-        self.factor = widgets.Dropdown(options=FACTORS, layout={"width": "150px", "display": "none"})
-        self.unit = widgets.Dropdown(options=NO_UNIT, layout={"width": "150px", "display": "none"})
+        look = {"style": {"description_width": "45px"}, "layout": {"width": "200px", "display": "none"}}
+        self.factor = widgets.Dropdown(description="Factor", options=FACTORS, **look)
+        self.unit = widgets.Dropdown(description="Unit", options=NO_UNIT, **look)
         self._read_as = widgets.HTML()
         super().__init__([self.meaning, self.factor, self.unit, self._read_as], layout={"flex_flow": "row wrap"})
         self.meaning.observe(self._meaning_changed, "value")
