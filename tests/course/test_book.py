@@ -74,6 +74,7 @@ def test_on_every_lesson_the_sliders_move_and_an_exercise_is_answered(page, book
     assert all(url.startswith((book.as_uri(), "data:")) for url in asked)
     assert {url.split("/")[-2] for url in asked if "/figures/" in url} == {path.stem}
     assert not page.locator("details[open], mjx-merror").count()
+    assert not page.locator("article p", has_text="$").count()
     assert not page.locator(".tag_hide-input .cell_input:visible").count()
 
     figures = page.locator(".figure-box[data-pictures]").all()
@@ -114,7 +115,7 @@ def test_the_picture_is_the_one_for_the_values_that_the_sliders_show(page, book)
 
 
 def test_sliders_whose_pictures_are_missing_stay_locked_and_say_so(offline, book, tmp_path):
-    shutil.copytree(book, tmp_path / "book", ignore=shutil.ignore_patterns("[0-9].js", "_downloads"))
+    shutil.copytree(book, tmp_path / "book", ignore=shutil.ignore_patterns("[0-9].js", "*.ipynb*"))
     page = offline.new_page()
     page.goto(address(tmp_path / "book", LESSONS[0]))
     figure = page.locator(".figure-box[data-pictures]").first
@@ -129,6 +130,14 @@ def test_every_page_offers_its_own_notebook_and_describes_its_figures(book):
         link = re.search(r'class="reference download internal" download="" href="([^"]+)"', text)[1]
         assert (file.parent / link).read_bytes() == path.read_bytes()
         assert not re.search(r'<img (?![^>]*alt=)|aria-label="(A figure without labels\.)?"|Not tried yet', text), path
+
+
+def test_from_disk_too_the_notebook_is_saved_as_it_is(page, book):
+    visit(page, book, LESSONS[1])
+    with page.expect_download() as download:
+        page.get_by_text("Download this notebook").click()
+    assert download.value.suggested_filename == LESSONS[1].name
+    assert download.value.path().read_bytes() == LESSONS[1].read_bytes()
 
 
 def test_no_link_of_the_book_is_dead(book):

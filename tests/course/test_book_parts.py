@@ -14,6 +14,7 @@ from reference import ROOT
 import vibrolab as vl
 from tools import browser
 from tools.book import exercises, grids, packing
+from tools.book.pages import in_pieces
 from vibrolab.teaching.answers import ANSWERS
 from vibrolab.teaching.exercises import UNIT_FACTORS
 
@@ -79,9 +80,25 @@ def test_the_page_knows_the_pair_that_did_not_mix_and_answers_in_words(judge):
 def test_an_answer_may_be_typed_as_people_type(judge):
     typed = ["[2, -20]", "2 −20", "(2.0; -2e1)", " +2,-20, ", "4 / 2, -2_0", "２, –20."]
     assert judge("02.2", typed) == [("right", "")] * len(typed)
-    with_unit, comma, blank, endless = judge("00.4", ["955 rpm", "954,9", " ", "1/0"])
-    assert "That is text" in with_unit[1] and "A comma parts two values" in comma[1]
-    assert blank[0] == "not tried yet" and endless[0] == "wrong"
+    typed = ["955 rpm", "955rpm.", "9.55×10²", "9.55 * 10^2"]
+    assert judge("00.4", typed) == [("right", "")] * len(typed)
+    assert judge("12.5", ["52.4 to 67.4 rpm"]) == judge("04.2", ["possible, clear and certain."]) == [("right", "")]
+    assert judge("00.4", ["1/0"])[0][0] == "wrong"
+
+
+def test_what_cannot_be_read_for_sure_is_neither_right_nor_wrong(judge):
+    found = judge("07.8", ["3,950", "3 950", "3947,4", "3950 kN·m/rad", "3950 k", " "])
+    assert {status for status, _ in found} == {"not tried yet"}
+    assert ["nothing for thousands" in message for _, message in found] == [True] * 3 + [False] * 3
+
+
+def test_equations_side_by_side_are_parted_but_never_inside_a_bracket():
+    assert re.findall(r"\$\$(.*)\$\$", in_pieces(r"a = 1, \qquad \frac{b \qquad c}{d}")) == [
+        "a = 1,",
+        r"\frac{b \qquad c}{d}",
+    ]
+    for whole in (r"\left( a \qquad b \right)", r"\begin{matrix} a \qquad b \end{matrix}", r"\qquad a"):
+        assert in_pieces(whole) == f"$${whole}$$"
 
 
 def test_only_functions_and_formulas_are_left_to_the_notebook():

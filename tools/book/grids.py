@@ -31,10 +31,10 @@ CHOSEN: dict[tuple[str, str], dict[str, list[float]]] = {
     ("04_resonance_risk", "show_risk"): {"samples": [*steps(100, 2000, 100), *steps(3000, 20_000, 1000)]},
     ("06_perturbation", "show_veering"): {"second": steps(70, 130, 2), "coupling": [0.5, 1, 2, 3, 5, 10]},
     ("07_redesign", "show_trial"): {
-        "cardan": [1, 2],
-        "drum_shaft": [0.7, 1, 1.4],
-        "blower_shaft": [0.5, 0.6, 0.68, 0.8, 0.9, 1, 1.4],  # 0.68 clears the band
-        "blower": [0.7, 1, 1.2, 1.4, 1.6],
+        "cardan": [1],
+        "drum_shaft": [1],
+        "blower_shaft": [0.6, 0.68, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.6],  # 0.68 alone clears the band,
+        "blower": [0.6, 0.8, 0.9, 1, 1.2, 1.4, 1.6],  # and so does 1.3 with a blower of 0.9
     },
     ("08_closed_ring", "show_history"): {
         "omega": [*steps(70, 90, 1), 78.5, 79.5, 80.5, 81.5],
@@ -46,7 +46,7 @@ CHOSEN: dict[tuple[str, str], dict[str, list[float]]] = {
     },
     ("11_damper_tuning", "show_score"): {
         "alpha": [0.05, 0.08, 0.1, 0.11, *steps(0.12, 0.15, 0.005), 0.17, 0.2, 0.25, 0.3, 0.4],  # level near 0.13
-        "delta2": [0.01, 0.02, 0.03, 0.05, 0.07, *steps(0.1, 0.3, 0.02), 0.4, 0.5, 0.7, 1, 2],
+        "delta2": [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, *steps(0.07, 0.11, 0.005), 0.12, 0.15, 0.2, 0.3, 0.5, 1],
     },
     ("11_damper_tuning", "show_off"): {"damper": steps(0.5, 2, 0.1)},  # 30 % off, either way
     ("13_torsional_dampers", "show_tuned"): {

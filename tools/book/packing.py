@@ -32,8 +32,13 @@ class Pack:
             "elements": list(self._elements),
             "pictures": self._pictures,
         }
-        packed = gzip.compress(json.dumps(contents, separators=(",", ":"), ensure_ascii=False).encode(), 6, mtime=0)
-        return f'document.currentScript.packed = "{base64.b64encode(packed).decode()}";\n'
+        return script(contents)
+
+
+def script(contents: Any) -> str:
+    """``unpack`` in ``static/packed.js`` gets the contents back."""
+    packed = gzip.compress(json.dumps(contents, separators=(",", ":"), ensure_ascii=False).encode(), 6, mtime=0)
+    return f'document.currentScript.packed = "{base64.b64encode(packed).decode()}";\n'
 
 
 def compact(elements: str) -> str:

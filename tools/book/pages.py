@@ -12,6 +12,7 @@ from ..notebooks import ROOT
 from .exercises import for_the_page
 
 CHECK = re.compile(r'vl\.check\("([^"]+)", (\w+)\)')
+DISPLAYED = re.compile(r"^\$\$([^$]+)\$\$$", re.M)
 IN_JUPYTER = "Only the notebook can check this answer. Here, compare yours with the solution."
 NO_PICTURES = "These sliders cannot move. They need the book's whole folder, and a browser from mid-2023 or later."
 ENLARGE = '<button class="enlarge" type="button" aria-pressed="false">Enlarge</button>'
@@ -36,10 +37,28 @@ def page(path: Path, figures: list[dict[str, Any] | None]) -> Any:
         check = CHECK.search(cell.source) if cell.cell_type == "code" else None
         if check:
             _make_answerable(cell, check[1], check[2])
+        if cell.cell_type == "markdown":
+            cell.source = DISPLAYED.sub(lambda formula: in_pieces(formula[1]), cell.source)
     title, _, rest = notebook.cells[0].source.partition("\n")
     download = f"{{download}}`Download this notebook </downloads/{path.name}>`"
     notebook.cells[0].source = f"{title}\n\n{download}, to run its code in Jupyter.\n{rest}"
     return notebook
+
+
+def in_pieces(formula: str) -> str:
+    """Equations that stand side by side, each as a formula of its own, so that a narrow page can wrap them."""
+    pieces, piece = [], ""
+    for part in formula.split(r"\qquad"):
+        piece += part
+        opened = len(re.findall(r"(?<!\\)\{|\\begin|\\left\b", piece))
+        if opened == len(re.findall(r"(?<!\\)\}|\\end|\\right\b", piece)):
+            pieces.append(piece.strip())
+            piece = ""
+        else:
+            piece += r"\qquad"
+    if piece or len(pieces) == 1 or not all(pieces):
+        return f"$${formula}$$"
+    return '<div class="side-by-side">\n\n' + "".join(f"$${piece}$$\n\n" for piece in pieces) + "</div>"
 
 
 def _figure(figure: dict[str, Any], folder: str) -> str:
@@ -49,8 +68,9 @@ def _figure(figure: dict[str, Any], folder: str) -> str:
         return f'<div class="figure-box mathjax_ignore">{picture}{ENLARGE}</div>'
     name = f"figure-{figure['number']}"
     sliders = "".join(_slider(slider, f"{name}-{number}") for number, slider in enumerate(figure["sliders"]))
+    stacked = " stacked" if len(figure["panels"]) > 1 else ""
     return (
-        f'<div class="figure-box mathjax_ignore" data-pictures="{address}.js">{sliders}'
+        f'<div class="figure-box{stacked} mathjax_ignore" data-pictures="{address}.js">{sliders}'
         f'<p class="trouble" role="alert" hidden>{NO_PICTURES}</p>{picture}'
         f'<div class="read-outs" aria-live="polite"></div>{ENLARGE}</div>'
     )

@@ -14,11 +14,14 @@ import nbformat
 import vibrolab as vl
 
 from ..notebooks import COURSE, LESSONS, ROOT
-from . import exercises
+from . import exercises, packing
 from .pages import page
 
 MOST_BYTES = 40e6
 MANUAL = ["install", "book", "formats", "engines", "measurements", "library", "teaching", "contributing"]
+WELCOME = """```{admonition} Begin with [00 Start here](notebooks/00_start_here.ipynb)
+This is the web book. Its sliders move and its exercises check themselves, and you need to install nothing.
+```"""
 SETTINGS = """
 project, copyright, html_title, html_theme = "vibrolab", "The vibrolab authors", "vibrolab", "furo"
 exclude_patterns = ["downloads", "static"]
@@ -28,7 +31,8 @@ nb_execution_mode, myst_enable_extensions, myst_heading_anchors = "off", ["dolla
 nb_code_prompt_show, nb_code_prompt_hide = "Show the code", "Hide the code"
 autodoc_typehints, autodoc_member_order, default_role = "none", "bysource", "code"
 html_static_path, html_copy_source, html_css_files = ["static"], False, ["book.css"]
-html_js_files = ["checker.js", "judge.js", "answers.js", "figures.js"]
+html_js_files = ["checker.js", "judge.js", "answers.js", "packed.js", "figures.js", "page.js"]
+mathjax3_config = {"chtml": {"matchFontHeight": False, "scale": 1.08}}
 """
 # Of MathJax's 24 MB: the reader of TeX with its extensions, and the fonts.
 MATHJAX_NEEDED = ["tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2"]
@@ -87,16 +91,20 @@ def _write_source(recordings: Path, source: Path) -> None:
     shutil.copytree(ROOT / "docs", source / "docs")
     shutil.copytree(Path(__file__).with_name("static"), source / "static")
     (source / "downloads").mkdir()
+    (source / "static/notebooks").mkdir()
     for path in COURSE:
         recording = recordings / path.stem
         shutil.copytree(recording, source / "static/figures" / path.stem, ignore=shutil.ignore_patterns("*.json"))
         shutil.copy(path, source / "downloads")
+        for_the_disk = packing.script(path.read_bytes().decode())
+        (source / f"static/notebooks/{path.name}.js").write_text(for_the_disk, encoding="utf-8")
         copy = source / path.relative_to(ROOT)
         copy.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(page(path, json.loads((recording / "figures.json").read_text(encoding="utf-8"))), copy)
 
     pages = [path.relative_to(ROOT).with_suffix("").as_posix() for path in COURSE]
-    index = (ROOT / "README.md").read_text(encoding="utf-8")
+    title, _, readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("\n")
+    index = f"{title}\n\n{WELCOME}\n{readme}"
     index += contents("Lessons", pages[: len(LESSONS)])
     index += contents("Tools and evidence", pages[len(LESSONS) :])
     index += contents("Manual", [*(f"docs/{name}" for name in MANUAL), "api"])

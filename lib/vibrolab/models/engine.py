@@ -89,7 +89,7 @@ class Engine(Shown):
 
     @property
     def orders(self) -> np.ndarray:
-        """The orders of its torque: every half for four strokes, and every whole for two."""
+        """The orders of its torque, which are every half for four strokes and every whole for two."""
         turns = self.strokes // 2
         return np.arange(1, int(turns * self.highest_order) + 1) / turns
 

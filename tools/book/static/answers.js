@@ -7,7 +7,7 @@ document.addEventListener("submit", (event) => {
   event.preventDefault();
   const { status, message } = Judge.check(form.querySelector("input").value, JSON.parse(form.dataset.exercise));
   const verdict = form.querySelector(".verdict");
-  const word = status[0].toUpperCase() + status.slice(1);
+  const word = { right: "Right", wrong: "Wrong" }[status] ?? "Not checked";
   verdict.textContent = `${VIBROLAB_CHECKER.signs[status]} ${word}. ${message}`.trim();
   verdict.style.borderColor = VIBROLAB_CHECKER.colours[status];
 });

@@ -1,26 +1,11 @@
 // Sliders without a kernel. Every combination of their positions was drawn when the book was built.
 "use strict";
 
-function loadScript(address) {
-  return new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onerror: reject });
-    script.onload = () => resolve(script.packed);
-    document.head.append(script);
-  });
-}
-
-async function unpack(packed) {
-  const text = atob(packed);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
-}
-
 /** The sliders stay locked on the first picture until all the others are here. */
 async function bringToLife(figure) {
   const sliders = [...figure.querySelectorAll("input[type=range]")];
   const labels = sliders.map((slider) => JSON.parse(slider.dataset.positions));
-  const { definitions, elements, pictures } = await unpack(await loadScript(figure.dataset.pictures));
+  const { definitions, elements, pictures } = await unpack(figure.dataset.pictures);
   figure.querySelector("svg > defs").innerHTML = definitions;
 
   const show = () => {
@@ -48,9 +33,6 @@ document.addEventListener("DOMContentLoaded", () => {
     bringToLife(figure).catch(() => {
       figure.querySelector(".trouble").hidden = false;
     });
-  }
-  for (const heading of document.querySelectorAll("table.docutils th:nth-child(2):last-child")) {
-    if (heading.textContent.trim() === "Reason") heading.closest("table").classList.add("steps"); // see book.css
   }
   for (const button of document.querySelectorAll(".figure-box .enlarge")) {
     button.onclick = () => button.setAttribute("aria-pressed", button.closest(".figure-box").classList.toggle("large"));

@@ -8,6 +8,7 @@ const Judge = (() => {
 
   const right = (message = "") => ({ status: "right", message });
   const wrong = (message) => ({ status: "wrong", message });
+  const unread = (message) => ({ status: "not tried yet", message });
   const say = (name, ...values) => words[name].replace(/\{\}/g, () => values.shift());
   const hasWords = (values) => values.some((value) => typeof value === "string");
   const plain = (word) => String(word).trim().toLowerCase().replace(/[\s_]+/g, " ");
@@ -20,10 +21,20 @@ const Judge = (() => {
     return parts.length === 2 ? Number(parts[0]) / Number(parts[1]) : Number(parts[0]);
   }
 
-  /** The entries of "[1.5, −2e3]", with or without its brackets. */
-  function read(text) {
-    const tidy = text.normalize("NFKC").replace(/[−–]/g, "-").replace(/\s*\/\s*/g, "/");
-    return tidy.split(/[\s,;()[\]]+/).filter(Boolean).map(entry);
+  /** The entries of "[1.5, −2e3]", with or without its brackets, and with the unit that was asked for or none. */
+  function read(text, unit) {
+    const tidy = text
+      .replace(/\s*[×x*·]\s*10(?:\^|\*\*|(?=[⁻⁰¹²³⁴-⁹]))/g, "e")
+      .normalize("NFKC")
+      .replace(/[−–]/g, "-")
+      .replace(/\s*\/\s*/g, "/")
+      .replace(/\.\s*$/, "");
+    const bare = (part) => {
+      const number = part.slice(0, part.length - unit.length);
+      return part.endsWith(unit) && /(^|\d)$/.test(number) ? number : part;
+    };
+    const parts = tidy.split(/[\s,;()[\]]+/).map(bare);
+    return parts.filter((part) => !["", "and", "to"].includes(part)).map(entry);
   }
 
   function agree(given, wanted, rtol) {
@@ -108,15 +119,17 @@ const Judge = (() => {
   };
 
   function check(text, exercise) {
-    const given = read(text);
-    if (!given.length) return { status: "not tried yet", message: "Type your answer into the box." };
+    const given = read(text, exercise.unit);
+    if (!given.length) return unread("Type your answer into the box.");
     if (hasWords(given) && !hasWords(exercise.expected)) {
-      return wrong("That is text. Give numbers only, such as 12.5, 1.25e4 or 2/9, with no unit.");
+      return unread("That is text. Give numbers only, such as 12.5, 1.25e4 or 2/9, with no unit.");
     }
     const fits = given.length === exercise.expected.length;
+    if (given.length > exercise.expected.length && /\d,\d|\d\s\d{3}(?![\d.])/.test(text)) {
+      return unread("A comma or a space parts two values. Write 1250.5: a point for decimals, and nothing for thousands.");
+    }
     const verdict = (fits && kinds[exercise.kind](given, exercise)) || general(given, exercise);
-    const commaInNumber = !fits && /\d,\d/.test(text) ? "A comma parts two values: write 1250.5 without one." : "";
-    return { ...verdict, message: [verdict.message, commaInNumber, exercise.about].filter(Boolean).join(" ") };
+    return { ...verdict, message: [verdict.message, exercise.about].filter(Boolean).join(" ") };
   }
 
   return { check };
