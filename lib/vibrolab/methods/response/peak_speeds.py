@@ -23,8 +23,8 @@ LOSS_AT_HIGHEST = 1e-11
 LOSSES_AT_OTHERS = (1e-6, 1e-5, 1e-4, 1e-3)  # the first that leaves no more than so many speeds:
 MANY_SPEEDS = 2000
 FEW_COLUMNS = 20  # where they share most of their speeds, so many are found sooner all at once
-CLOSER = 8  # times
-LEAST_RIPPLE = 1e-4  # of the curve's height
+CLOSER = 6  # times
+LEAST_RIPPLE = 5e-4  # of the curve's height
 TOLERANCES = {"xrtol": 1e-13, "frtol": 1e-9}
 
 
@@ -95,7 +95,7 @@ def hidden_peaks(running: Running, heights: np.ndarray, height: Callable[..., np
     slopes = np.diff(heights, axis=0) / gaps
     turns = np.pad(abs(np.diff(slopes, axis=0)), ((1, 1), (0, 0)))
     turn = np.maximum(turns[:-1], turns[1:])  # the greater change of slope, at either end of the gap
-    may_hide = (abs(slopes) < 1.5 * turn) & (turn * gaps > LEAST_RIPPLE * tops) & (tops > WORTH_A_PEAK * tops.max())
+    may_hide = (abs(slopes) < turn) & (turn * gaps > LEAST_RIPPLE * tops) & (tops > WORTH_A_PEAK * tops.max())
     places, curves = np.nonzero(may_hide)
     if not len(curves):
         return []
