@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import mpmath as mp
+import nbformat
 import numpy as np
 from hypothesis import strategies as st
 
@@ -92,3 +93,8 @@ def ring_down_file(omega):
     signal = 5 + np.exp(-age) * np.sin(omega * age) + np.random.default_rng(0).normal(0, 0.01, len(age))
     rows = [f"{i};{value:.4f};0".replace(".", ",") for i, value in enumerate(signal)]
     return "\r\n".join(["Prüfstand 2", "Zeit [ms];Dehnung [µm/m];<b>frei", *rows]).encode("cp1252")
+
+
+def code(path):
+    """All the code of a notebook."""
+    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")

@@ -7,10 +7,9 @@ import re
 import shutil
 from urllib.parse import unquote
 
-import nbformat
 import numpy as np
 import pytest
-from reference import ROOT
+from reference import ROOT, code
 
 import vibrolab as vl
 from tools import browser
@@ -53,10 +52,6 @@ def visit(page, book, path):
     page.goto(address(book, path))
     page.wait_for_function(ALIVE)
     page.evaluate(TYPESET)
-
-
-def code(path):
-    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
 
 
 def verdict(form, text):

@@ -4,15 +4,11 @@ import re
 import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
-from reference import ROOT
+from reference import ROOT, code
 
 from tools.notebooks import COURSE, run_with_sliders_moved
 
 each_notebook = pytest.mark.parametrize("path", COURSE, ids=lambda path: path.stem)
-
-
-def code(path):
-    return "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
 
 
 @each_notebook
