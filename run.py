@@ -87,7 +87,9 @@ def install(extra):
     failure = run_pip(extra, complaints)
     if failure:
         said = "".join(complaints)
-        if failure == 1 and "Could not install packages" not in said:  # it gave up before it changed anything
+        # pip has the same first words for a broken download, and for a fault of the disk half-way through installing.
+        fault = re.search("Could not install packages.*", said)
+        if failure == 1 and (not fault or re.search(NO_NETWORK, fault.group())):  # it has changed nothing
             write_stamp(stamp, wanted, extras)
             os.remove(unfinished)
         sys.exit(advice(said))

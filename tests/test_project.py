@@ -172,6 +172,14 @@ def test_an_install_that_fails_on_the_disk_is_not_blamed_on_the_network_and_star
     assert "network" not in str(failure.value) and launcher() == ["venv", "pip"]
 
 
+def test_a_download_that_breaks_off_leaves_the_environment_that_worked(launcher):
+    launcher()
+    said = "ERROR: Could not install packages due to an OSError: Max retries exceeded (Caused by NewConnectionError)"
+    with pytest.raises(SystemExit, match="network"):
+        launcher("book", pip=1, said=said)
+    assert launcher() == []
+
+
 def test_what_a_command_complains_of_is_shown_and_kept(capsys):
     complaints = []
     code = "import sys; sys.stderr.buffer.write(b'no \\xff room'); sys.exit(3)"
